@@ -1,4 +1,5 @@
-import { reviseEntity } from "./apply/entities.js";
+import { addToken, saveUser } from "./apply/accounts.js";
+import { createEntity, purgeEntity, reviseEntity } from "./apply/entities.js";
 import { addVersion, createNode, purgeNode, stampAncestors } from "./apply/nodes.js";
 import { addChunk, saveRun } from "./apply/runs.js";
 import type { Target } from "./apply/target.js";
@@ -7,9 +8,12 @@ import { DataFolderError } from "./data-folder.js";
 import { applyPlacement } from "./placements.js";
 import { markAffected } from "./ledger/mark.js";
 
+/** A transaction often touches one thing several times, and only the first time has anything to write. */
+const TOUCH = `INSERT INTO touched VALUES (?, ?, ?)
+  ON CONFLICT DO UPDATE SET sequence = excluded.sequence WHERE sequence != excluded.sequence`;
+
 function noteTouched({ sql, sequence }: Target, change: Change): void {
-  const touch = (id: string, kind: string): void =>
-    sql.run("REPLACE INTO touched VALUES (?, ?, ?)", id, kind, sequence);
+  const touch = (id: string, kind: string): void => sql.run(TOUCH, id, kind, sequence);
   if (change.kind === "user-saved") touch(change.user.id, "user");
   else if (/^(node|version)-/.test(change.kind) && "id" in change) touch(change.id, "node");
   else if (change.kind.startsWith("entity-") && "id" in change) touch(change.id, "entity");
@@ -26,20 +30,10 @@ export function applyChange(target: Target, change: Change): void {
 function applyToTables(target: Target, change: Change): void {
   const { sql, time, actor } = target;
   switch (change.kind) {
-    case "user-saved": {
-      const { user } = change;
-      return sql.run("REPLACE INTO users VALUES (?, ?, ?)", user.id, user.username, JSON.stringify(user));
-    }
-    case "token-created": {
-      const { token } = change;
-      return sql.run(
-        "INSERT INTO tokens VALUES (?, ?, ?, ?)",
-        token.id,
-        token.user,
-        token.hash,
-        JSON.stringify(token),
-      );
-    }
+    case "user-saved":
+      return saveUser(target, change);
+    case "token-created":
+      return addToken(target, change);
     case "token-revoked":
       return sql.run("DELETE FROM tokens WHERE id = ?", change.id);
     case "access-set":
@@ -71,18 +65,8 @@ function applyToTables(target: Target, change: Change): void {
     case "node-restored":
       sql.run("UPDATE nodes SET deletedAt = NULL, deletedBy = NULL WHERE id = ?", change.id);
       return stampAncestors(target, change.id);
-    case "entity-created": {
-      const { id, scope, iri, type } = change;
-      return sql.run(
-        "INSERT INTO entities VALUES (?, ?, ?, ?, 0, ?, ?, NULL, NULL)",
-        id,
-        scope,
-        iri,
-        type,
-        time,
-        actor,
-      );
-    }
+    case "entity-created":
+      return createEntity(target, change);
     case "entity-revised":
       return reviseEntity(target, change);
     case "entity-rescoped":
@@ -94,9 +78,7 @@ function applyToTables(target: Target, change: Change): void {
     case "resource-noted":
       return;
     case "entity-purged":
-      sql.run("DELETE FROM statements WHERE entity = ?", change.id);
-      sql.run("DELETE FROM revisions WHERE id = ?", change.id);
-      return sql.run("DELETE FROM entities WHERE id = ?", change.id);
+      return purgeEntity(target, change.id);
     case "run-saved":
       return saveRun(target, change);
     case "chunk-grown":

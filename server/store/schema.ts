@@ -40,8 +40,9 @@ const SCHEMA = `
   );
   CREATE INDEX entitiesByScope ON entities (scope);
   -- What each entity's newest revision says: an object is an IRI or, with a datatype, a literal's text.
-  CREATE TABLE statements (entity TEXT NOT NULL, predicate TEXT NOT NULL, object TEXT NOT NULL, datatype TEXT);
-  CREATE INDEX statementsByEntity ON statements (entity);
+  CREATE TABLE statements (
+    entity TEXT, line INTEGER, predicate TEXT NOT NULL, object TEXT NOT NULL, datatype TEXT, PRIMARY KEY (entity, line)
+  ) WITHOUT ROWID;
   CREATE INDEX statementsByObject ON statements (object, predicate);
   -- Outlasts the folders, so that an entity that has run is known for it.
   CREATE TABLE entityRuns (entity TEXT, run TEXT, PRIMARY KEY (entity, run)) WITHOUT ROWID;

@@ -53,8 +53,9 @@ function* writesIn(statements: readonly Quad[], mode: WriteMode): Generator<void
 }
 
 function followLabel(editor: Editor, { before, after }: Revision): Violation[] {
-  const label = after && labelOf(after);
-  if (!before || !after || label === undefined || label === labelOf(before)) return [];
+  if (!before || !after) return [];
+  const label = labelOf(after);
+  if (label === undefined || label === labelOf(before)) return [];
   try {
     renameLinkedDirectories(editor, after.id, label);
     return [];

@@ -1,4 +1,4 @@
-import { parseJson } from "../../engine/input/json.js";
+import { parseJsonText } from "../../engine/input/json.js";
 import { InputError } from "../../engine/input/problems.js";
 import { decodeLabelledText } from "../../engine/input/text.js";
 import { isMetadataContext, METADATA_KEYS } from "./contexts.js";
@@ -39,7 +39,7 @@ function withoutMetadata(json: Json): Json {
 export function readPayload(bytes: Uint8Array): Payload {
   try {
     const text = decodeLabelledText(bytes, NAME);
-    const parsed = parseJson(bytes, NAME);
+    const parsed = parseJsonText(text, NAME);
     if (!(parsed instanceof Object)) throw invalid("DecodingFailed", `${NAME} must be a JSON object.`);
     checkValues(parsed);
     const sent = (mayHoldLongNumber(text) ? parseSource(text) : parsed) as Payload["json"];

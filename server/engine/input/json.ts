@@ -18,8 +18,12 @@ const WORDS = Object.entries({ NaN, null: null, true: true, false: false, Infini
  * `warnings` is given: then it is noted there and, as in Python, its last value counts.
  */
 export function parseJson(bytes: Uint8Array, file: string, warnings?: Problem[]): unknown {
-  return new JsonParser(decodeLabelledText(bytes, file), file, warnings).document();
+  return parseJsonText(decodeLabelledText(bytes, file), file, warnings);
 }
+
+/** As `parseJson`, for what `decodeLabelledText` has given. */
+export const parseJsonText = (text: string, file: string, warnings?: Problem[]): unknown =>
+  new JsonParser(text, file, warnings).document();
 
 /** JSON indented by four, with bare `NaN` and `Infinity`. A short list of numbers, such as a bar, stays on one line. */
 export function encodeJson(value: object): Uint8Array {

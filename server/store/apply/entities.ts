@@ -1,6 +1,13 @@
 import { statementsIn } from "../triples.js";
 import type { Of, Target } from "./target.js";
 
+export function createEntity(
+  { sql, time, actor }: Target,
+  { id, scope, iri, type }: Of<"entity-created">,
+): void {
+  sql.run("INSERT INTO entities VALUES (?, ?, ?, ?, 0, ?, ?, NULL, NULL)", id, scope, iri, type, time, actor);
+}
+
 export function reviseEntity(
   { sql, time, actor }: Target,
   { id, graph, source, type }: Of<"entity-revised">,
@@ -18,9 +25,15 @@ export function reviseEntity(
     actor,
   );
   if (revision > 1) sql.run("DELETE FROM statements WHERE entity = ?", id);
-  for (const { isAboutBlank, predicate, object, datatype } of statementsIn(graph)) {
+  for (const [line, { isAboutBlank, predicate, object, datatype }] of statementsIn(graph).entries()) {
     // Of what its blank nodes say only the references are kept, so that their targets know of the entity.
     if (datatype === null ? object.startsWith("_:") : isAboutBlank) continue;
-    sql.run("INSERT INTO statements VALUES (?, ?, ?, ?)", id, predicate, object, datatype);
+    sql.run("INSERT INTO statements VALUES (?, ?, ?, ?, ?)", id, line, predicate, object, datatype);
   }
+}
+
+export function purgeEntity({ sql }: Target, id: string): void {
+  sql.run("DELETE FROM statements WHERE entity = ?", id);
+  sql.run("DELETE FROM revisions WHERE id = ?", id);
+  sql.run("DELETE FROM entities WHERE id = ?", id);
 }

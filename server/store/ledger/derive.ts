@@ -6,7 +6,8 @@ import type { Kind, State } from "./read.js";
 
 export type Derived = { readonly kind: Kind; readonly scope: string; readonly state: Omit<State, "tags"> };
 
-const NXV = "https://bluebrain.github.io/nexus/vocabulary/";
+export const NX = "https://bluebrain.github.io/nexus";
+export const NXV = `${NX}/vocabulary/`;
 const TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
 const COMMENT = "http://www.w3.org/2000/01/rdf-schema#comment";
 
@@ -29,7 +30,7 @@ export const defaultsOf = (project: string): [key: string, Derived][] =>
 
 function deriveFolder(sql: Sql, { id, parent, name, entity, deletedAt }: Step, isTop: boolean): Derived {
   const description = sql.get<{ object: string }>(
-    "SELECT object FROM statements INDEXED BY statementsByEntity WHERE entity = ? AND predicate = ?",
+    "SELECT object FROM statements WHERE entity = ? AND predicate = ? ORDER BY line",
     entity,
     COMMENT,
   )?.object;
