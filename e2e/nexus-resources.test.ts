@@ -234,7 +234,7 @@ test.each([
   ['{"@context": "https://schema.example/context"}', "InvalidJsonLdFormat", /never fetched from the web/],
   ['{"@context": {"a": 7}}', "InvalidJsonLdFormat", /term/],
   ['{"@id": "_:b"}', "BlankId", /blank node/],
-  ['{"see": {"@id": "https://x.example/a>b"}}', "InvalidJsonLdFormat", /not an IRI/],
+  ['{"see": {"@id": "https://x.example/a>b"}}', "InvalidJsonLdFormat", /not an absolute IRI.*percent-encode/],
   ['{"a": {"@value": "x", "@language": "no such"}}', "InvalidJsonLdFormat", /language/],
   ['{"@type": "arb:Run"}', "InvalidJsonLdFormat", /not declared/],
   ['{"@type": "https://fairspace.nl/ontology#User"}', "InvalidResource", /Only the server/],

@@ -7,11 +7,7 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 export const degreesBetween = (a, b) => (Math.acos(Math.min(1, dot(unit(a), unit(b)))) * 180) / Math.PI;
 
-export const indicesOf = ([nx, ny], voxel) => [
-  voxel % nx,
-  Math.floor(voxel / nx) % ny,
-  Math.floor(voxel / nx / ny),
-];
+const indicesOf = ([nx, ny], voxel) => [voxel % nx, Math.floor(voxel / nx) % ny, Math.floor(voxel / nx / ny)];
 
 export const vectorAt = ({ values }, voxel) => [...values.subarray(3 * voxel, 3 * voxel + 3)];
 

@@ -1,7 +1,7 @@
 // Does one task for `runApart`, in a thread as the server would, and is then killed.
 import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
-import { errorOf, type Failure, failureOf } from "../store/failure.js";
+import { errorOf, type PlainError, plainErrorOf } from "../store/plain-error.js";
 import { answerThreads } from "../store/thread-fetch.js";
 import type { Order, Report } from "./apart.js";
 import { taskPool } from "./task-pool.js";
@@ -12,7 +12,7 @@ const nextMessage = async <T>(): Promise<T> => (await once(process, "message"))[
 async function work({ name, job, planning, blobFolder, heapMegabytes }: Order): Promise<unknown> {
   answerThreads(blobFolder, async ({ content }) => {
     report({ wanted: content });
-    const { failure } = await nextMessage<{ failure?: Failure }>();
+    const { failure } = await nextMessage<{ failure?: PlainError }>();
     if (failure) throw errorOf(failure);
   });
   const pool = taskPool(1, heapMegabytes);
@@ -30,5 +30,5 @@ writeFile("/proc/self/oom_score_adj", "1000").catch(() => {});
 
 await work(await nextMessage<Order>()).then(
   (result) => report({ result }),
-  (error) => report({ failure: failureOf(error) }),
+  (error) => report({ failure: plainErrorOf(error) }),
 );

@@ -4,7 +4,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import type { Blobs } from "../store/blobs.js";
 import type { Content } from "../store/changes.js";
-import { errorOf, type Failure, failureOf } from "../store/failure.js";
+import { errorOf, type PlainError, plainErrorOf } from "../store/plain-error.js";
 
 export type Order = {
   readonly name: string;
@@ -16,7 +16,7 @@ export type Order = {
 };
 
 /** A process asks for one blob at a time. A result comes without its `plan`. */
-export type Report = { wanted: Content } | { result: unknown } | { failure: Failure };
+export type Report = { wanted: Content } | { result: unknown } | { failure: PlainError };
 
 /** V8 aborts, and the kernel kills. */
 function deathOf(signal: string | null, output: string): Error {
@@ -46,7 +46,7 @@ export async function runApart<Result>(blobs: Blobs, order: Order, signal: Abort
     if (!("wanted" in report)) return kill();
     blobs.fetch(report.wanted).then(
       () => send({}),
-      (error) => send({ failure: failureOf(error) }),
+      (error) => send({ failure: plainErrorOf(error) }),
     );
   });
   signal.addEventListener("abort", kill);

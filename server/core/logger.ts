@@ -1,7 +1,6 @@
 import { multistream, pino } from "pino";
 
 export const LOG_LEVELS = ["error", "warn", "info"] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
 
 /** A URL carries its secrets before the host and in the query. */
 export const withoutSecrets = (text: string): string =>

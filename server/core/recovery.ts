@@ -88,7 +88,7 @@ export async function withRecords<T>(place: Place, work: (records: Records) => T
   }
 }
 
-export const isBackup = (path: string): boolean => existsSync(join(path, BACKUP_MARK));
+const isBackup = (path: string): boolean => existsSync(join(path, BACKUP_MARK));
 
 /** Takes the store to a point in its own log or in a backup's, and rebuilds the catalogue from there. */
 export async function restore(

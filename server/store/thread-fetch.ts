@@ -1,10 +1,10 @@
 // Worker threads read their files synchronously, and hold no credentials. So one that needs a blob from elsewhere
 // sleeps while the main thread fetches it.
 import { BroadcastChannel, getEnvironmentData, isMainThread, setEnvironmentData } from "node:worker_threads";
-import { errorOf, failureOf } from "./failure.js";
+import { errorOf, plainErrorOf } from "./plain-error.js";
 import type { Want } from "./remote-blobs.js";
 
-/** The answer is its length in bytes, as one 32-bit number, and then a `Failure` or null, as JSON. */
+/** The answer is its length in bytes, as one 32-bit number, and then a `PlainError` or null, as JSON. */
 type Question = { readonly want: Want; readonly answer: SharedArrayBuffer };
 
 const ANSWER_BYTES = 8192;
@@ -22,7 +22,7 @@ export function answerThreads(folder: string, fetch: (want: Want) => Promise<voi
     const { want, answer } = (event as { data: Question }).data;
     const failure = await fetch(want).then(
       () => null,
-      (error: Error) => ({ ...failureOf(error), message: error.message.slice(0, MAX_MESSAGE) }),
+      (error: Error) => ({ ...plainErrorOf(error), message: error.message.slice(0, MAX_MESSAGE) }),
     );
     const length = new Int32Array(answer, 0, 1);
     Atomics.store(length, 0, Buffer.from(answer).write(JSON.stringify(failure), 4));

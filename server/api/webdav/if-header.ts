@@ -15,7 +15,7 @@ const malformed = (): Refusal =>
   new Refusal("invalid", 'The If header is malformed. Write it like (<lock-token> ["etag"]).');
 
 /** RFC 4918 §10.4.2. */
-export function parseIfHeader(text: string): ConditionList[] {
+function parseIfHeader(text: string): ConditionList[] {
   const lists: ConditionList[] = [];
   let [url, open, negated]: [string?, ConditionList?, boolean?] = [];
   for (const [part, angled, etag] of text.matchAll(/<([^<>]*)>|\[(?:W\/)?("[^"]*")\]|not\b|\S/gi)) {

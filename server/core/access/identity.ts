@@ -9,7 +9,7 @@ export type Identity =
   | { readonly "@type": "User"; readonly realm: string; readonly subject: string };
 
 export const LOCAL_REALM = "local";
-export const REALM_LABEL = /^[\w-]{1,64}$/;
+const REALM_LABEL = /^[\w-]{1,64}$/;
 
 /** Of a group, or of a user in their realm. */
 export const isIdentityName = (text: unknown): text is string =>

@@ -32,7 +32,7 @@ function comparisonsIn(expanded: readonly object[]): number {
 }
 
 /** Before the library builds it all. Any value may become a statement, and any term of a context a part of it. */
-export function checkSize(document: unknown, source: string): void {
+export function checkJsonLdSize(document: unknown, source: string): void {
   let [values, longestTerm] = [0, 0];
   function visit(value: unknown, inContext: boolean): void {
     if (inContext && typeof value === "string") longestTerm = Math.max(longestTerm, value.length);
@@ -66,7 +66,7 @@ export async function fromJsonLd(bytes: Uint8Array, source: string): Promise<str
   // Without `safe`, a key that the context does not define would be dropped in silence.
   const options = { safe: true, documentLoader } as const;
   const document = parseJson(bytes, source);
-  checkSize(document, source);
+  checkJsonLdSize(document, source);
   const expanded = await jsonld.expand(document as object, options);
   checkComparisons(expanded, source);
   return String(

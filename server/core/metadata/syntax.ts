@@ -13,8 +13,22 @@ export const JSON_LD = "application/ld+json";
 export const RDF_FORMATS = ["text/turtle", JSON_LD, "application/n-triples"] as const;
 export type RdfFormat = (typeof RDF_FORMATS)[number];
 
+const KNOWN_PREFIXES = Object.keys(PREFIXES);
+
 export const isAbsoluteIri = (text: string): boolean =>
   /^[a-z][a-z\d+.-]*:[^\s<>"{}|\\^`\p{Cc}\p{Cs}\ufffe\uffff]*$/iu.test(text);
+
+/** JSON-LD without a context takes arb:seed for an IRI of its own, and the setting would be ignored. So `prefixes` are no schemes. */
+export function checkedIri(iri: string, prefixes: readonly string[]): string {
+  if (prefixes.includes(iri.slice(0, iri.indexOf(":"))))
+    throw new Error(
+      `<${iri}> starts with a prefix that is not declared. Declare it, or write the IRI in full.`,
+    );
+  if (isAbsoluteIri(iri)) return canonicalIri(iri);
+  throw new Error(
+    `<${iri}> is not an absolute IRI. Write it in full or declare a base, and percent-encode what an IRI may not hold.`,
+  );
+}
 
 function checked<T extends Term>(term: T): T {
   if (term.termType === "BlankNode") return term;
@@ -23,14 +37,8 @@ function checked<T extends Term>(term: T): T {
     if (term.datatype.value === rdf("JSON")) JSON.parse(term.value);
     return (term.language ? term : literal(term.value, checked(term.datatype))) as T;
   }
-  // JSON-LD without a context takes arb:seed for an IRI of its own, and the setting would be ignored.
-  if (Object.hasOwn(PREFIXES, term.value.split(":", 1)[0]))
-    throw new Error(
-      `<${term.value}> starts with a prefix that is not declared. Declare it, or write the IRI in full.`,
-    );
-  if (term.termType === "NamedNode" && isAbsoluteIri(term.value))
-    return namedNode(canonicalIri(term.value)) as T;
-  throw new Error(`<${term.value}> is not an absolute IRI. Write it in full, or declare a base.`);
+  // A quoted triple or a variable has no value that is an IRI.
+  return namedNode(checkedIri(term.value, KNOWN_PREFIXES)) as T;
 }
 
 const checkedInto =

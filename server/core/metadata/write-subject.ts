@@ -23,7 +23,7 @@ const { literal, namedNode, quad } = DataFactory;
 /** Each revision holds the entity's whole graph. */
 const MAX_STATEMENTS = 10_000;
 
-function checkSize(iri: string, graph: readonly Quad[]): void {
+function checkStatementCount(iri: string, graph: readonly Quad[]): void {
   if (graph.length <= MAX_STATEMENTS || new Set(graph.map(lineOf)).size <= MAX_STATEMENTS) return;
   throw new Refusal(
     "too-large",
@@ -73,7 +73,7 @@ export function writeSubject(editor: Editor, write: Write, mode: WriteMode): Rev
     ({ object }) => object.id !== fs("nil"),
   );
   function save(): Entity {
-    checkSize(write.given, graph);
+    checkStatementCount(write.given, graph);
     return before ? reviseEntity(editor, before, graph) : addEntity(editor, scope, iri, type, graph);
   }
   const after = mode === "remove" ? before && removeFrom(editor, before, sent) : save();
@@ -104,7 +104,7 @@ export function putEntity(
   );
   // The blank nodes of two graphs never share a label, and those that nothing refers to any more are dropped.
   const whole = replacing(kept, iri, sent);
-  checkSize(iri, sent);
+  checkStatementCount(iri, sent);
   const graph = encodeGraph(whole, iri);
   if (!before) editor.record({ kind: "entity-created", id, scope, iri, type });
   editor.record({

@@ -28,11 +28,7 @@ export type EntityDetails = {
 export const projectIri = ({ publicUrl }: Reader, project: Project): string =>
   `${publicUrl}/v1/projects/${project.path}`;
 
-export function selfOf(
-  { publicUrl }: Reader,
-  project: Project,
-  resource: Pick<Resource, "kind" | "iri">,
-): string {
+function selfOf({ publicUrl }: Reader, project: Project, resource: Pick<Resource, "kind" | "iri">): string {
   const kind = kindOf(resource);
   return `${publicUrl}/v1/${KINDS[kind].segment}/${project.path}/${kind === "resource" ? "_/" : ""}${segmentOf(resource.iri)}`;
 }
@@ -68,7 +64,7 @@ export function systemFields(reader: Reader, project: Project, resource: Resourc
 }
 
 /** Nexus's own types go by their short names, which its clients look for. */
-export function shownTypes(resource: Pick<Resource, "kind" | "types">): string | string[] | undefined {
+function shownTypes(resource: Pick<Resource, "kind" | "types">): string | string[] | undefined {
   const names = resource.types.map((type) =>
     kindOf(resource) === "resource" ? type : type.slice(nxv("").length),
   );

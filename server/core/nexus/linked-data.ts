@@ -1,12 +1,12 @@
 // JSON-LD's algorithms, on plain data, so that they run alike here and in a worker.
 import type { Quad } from "n3";
 import { bySubject, descriptionOf, lineOf, relabelling } from "../metadata/graph.js";
-import { checkSize, jsonLdFault, loadJsonLd } from "../metadata/json-ld.js";
+import { checkJsonLdSize, jsonLdFault, loadJsonLd } from "../metadata/json-ld.js";
 import { Refusal } from "../refusal.js";
 import { builtInContext } from "./contexts.js";
 import { invalid } from "./rejection.js";
 import type { Json } from "./terms.js";
-import { checkedIri, toRdf } from "./to-rdf.js";
+import { payloadIri, toRdf } from "./to-rdf.js";
 
 /** A document with all that it is read with: the `@context` of each one that it names by URL, and a base. */
 export type Linked = {
@@ -79,7 +79,7 @@ export type Reading<Own = string> = {
 
 /** A root without an id of its own gets `iri`. */
 export async function readStatements(linked: Linked & { iri: string }): Promise<Reading<readonly Quad[]>> {
-  checkSize([linked.document, { "@context": linked.contexts }], "The payload");
+  checkJsonLdSize([linked.document, { "@context": linked.contexts }], "The payload");
   const expanded = await expand(linked);
   const isGraph = !Array.isArray(linked.document) && "@graph" in linked.document;
   if (expanded.length > 1 && !isGraph)
@@ -88,7 +88,7 @@ export async function readStatements(linked: Linked & { iri: string }): Promise<
   const id = root["@id"] as string | undefined;
   if (id?.startsWith("_:"))
     throw invalid("BlankId", "The payload's @id is a blank node. Give an IRI, or none.");
-  const iri = explained(() => checkedIri(id ?? linked.iri));
+  const iri = explained(() => payloadIri(id ?? linked.iri));
   const statements = statementsOf(linked, [{ ...root, "@id": iri }]);
   const subjects = bySubject(statements);
   const own = descriptionOf(subjects, iri);

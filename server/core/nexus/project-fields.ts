@@ -10,7 +10,7 @@ import {
   projectOf,
   type Reader,
 } from "./projects.js";
-import { CONTENT_KINDS, type Json } from "./terms.js";
+import { CONTENT_KINDS, type Json, schemaIri } from "./terms.js";
 
 /** What its owner says of an organization or a project. */
 export function folderFields(reader: Reader, record: Resource<FolderDetails>): Json {
@@ -42,7 +42,7 @@ export function folderMetadata(reader: Reader, record: Resource): Json {
     ...folderNames(reader, record),
     _effectiveApiMappings: mappings,
     _self: self,
-    _constrainedBy: `https://bluebrain.github.io/nexus/schemas/${record.kind}s.json`,
+    _constrainedBy: schemaIri(`${record.kind}s`),
     ...stampsOf(reader, record),
   };
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { writeWhole } from "../../store/data-folder.js";
 import { Refusal } from "../refusal.js";
 
-export const SECRETS_KEY_FILE = "secrets.key";
+const SECRETS_KEY_FILE = "secrets.key";
 const [CIPHER, NONCE_BYTES, TAG_BYTES] = ["aes-256-gcm" as const, 12, 16];
 
 /** The data folder's key, which is made at the first start. It is plain bytes, so that a worker can be given it. */

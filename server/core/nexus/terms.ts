@@ -1,16 +1,18 @@
-import type { Kind } from "../../store/ledger/read.js";
+import { DEFAULTS, NX, NXV } from "../../store/ledger/derive.js";
+import { CONTENT_KINDS, type ContentKind, type Kind } from "../../store/ledger/read.js";
 
-const NX = "https://bluebrain.github.io/nexus";
+export { CONTENT_KINDS, type ContentKind };
 
-export const nxv = (name: string): string => `${NX}/vocabulary/${name}`;
+export const nxv = (name: string): string => NXV + name;
 export const contextIri = (name: string): string => `${NX}/contexts/${name}.json`;
+export const schemaIri = (name: string): string => `${NX}/schemas/${name}.json`;
 export const METADATA_CONTEXT = contextIri("metadata");
-export const UNCONSTRAINED = `${NX}/schemas/unconstrained.json`;
+export const UNCONSTRAINED = schemaIri("unconstrained");
 
 /** What a project holds: where each kind is served, what its errors call it, who writes it and its schema. */
 export const KINDS = {
   resource: { segment: "resources", noun: "Resource", permission: "resources/write", schema: UNCONSTRAINED },
-  file: { segment: "files", noun: "File", permission: "files/write", schema: `${NX}/schemas/files.json` },
+  file: { segment: "files", noun: "File", permission: "files/write", schema: schemaIri("files") },
   schema: {
     segment: "schemas",
     noun: "Schema",
@@ -21,19 +23,16 @@ export const KINDS = {
     segment: "resolvers",
     noun: "Resolver",
     permission: "resolvers/write",
-    schema: `${NX}/schemas/resolvers.json`,
+    schema: schemaIri("resolvers"),
   },
   storage: {
     segment: "storages",
     noun: "Storage",
     permission: "storages/write",
-    schema: `${NX}/schemas/storages.json`,
+    schema: schemaIri("storages"),
   },
-  view: { segment: "views", noun: "View", permission: "views/write", schema: `${NX}/schemas/views.json` },
-} as const;
-
-export type ContentKind = keyof typeof KINDS;
-export const CONTENT_KINDS = Object.keys(KINDS) as ContentKind[];
+  view: { segment: "views", noun: "View", permission: "views/write", schema: schemaIri("views") },
+} as const satisfies Record<ContentKind, object>;
 
 export const kindOf = ({ kind }: { kind: Kind }): ContentKind =>
   kind === "project-entity" ? "resource" : (kind as ContentKind);
@@ -44,10 +43,10 @@ export const kindConstrainedBy = (schema: string): ContentKind | undefined =>
 
 export const BUILT_IN_MAPPINGS: Readonly<Record<string, string>> = {
   nxv: nxv(""),
-  documents: nxv("defaultElasticSearchIndex"),
-  graph: nxv("defaultSparqlIndex"),
-  defaultResolver: nxv("defaultInProject"),
-  defaultStorage: nxv("diskStorageDefault"),
+  documents: DEFAULTS.documents.iri,
+  graph: DEFAULTS.graph.iri,
+  defaultResolver: DEFAULTS.resolver.iri,
+  defaultStorage: DEFAULTS.storage.iri,
   _: UNCONSTRAINED,
   ...Object.fromEntries(CONTENT_KINDS.map((kind) => [kind, KINDS[kind].schema])),
 };

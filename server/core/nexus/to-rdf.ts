@@ -1,8 +1,8 @@
 // JSON-LD 1.1 API §8.1: expanded JSON-LD as statements. The library's own step is a third of the time of a create,
 // compares each value of a property with all before it, and drops the seventeenth digit of a number.
 import { DataFactory, type Quad, type Quad_Object, type Quad_Subject } from "n3";
-import { isAbsoluteIri } from "../metadata/syntax.js";
-import { canonicalIri, rdf, xsd } from "../metadata/terms.js";
+import { checkedIri, isAbsoluteIri } from "../metadata/syntax.js";
+import { rdf, xsd } from "../metadata/terms.js";
 import { isJson, type Json } from "./terms.js";
 
 const { blankNode, literal, namedNode, quad } = DataFactory;
@@ -11,13 +11,9 @@ const [TYPE, FIRST, REST, NIL] = ["type", "first", "rest", "nil"].map((name) => 
 /** Makes the labels of each document its own, so that graphs can be merged. */
 let documents = 0;
 
-export function checkedIri(iri: string): string {
-  // Without its prefix, arb:seed would be an IRI of its own, and the setting would be ignored.
-  if (/^(arb|fs):/.test(iri))
-    throw new Error(`<${iri}> starts with a prefix that is not declared. Declare it in @context.`);
-  if (!isAbsoluteIri(iri)) throw new Error(`<${iri}> is not an IRI. Percent-encode what it may not hold.`);
-  return canonicalIri(iri);
-}
+/** In JSON-LD an undeclared prov:Entity is an IRI, so payloads that were written for Nexus may hold one. */
+const OWN_PREFIXES = ["arb", "fs"];
+export const payloadIri = (iri: string): string => checkedIri(iri, OWN_PREFIXES);
 
 /** RFC 8785. */
 function canonicalJson(value: unknown): string {
@@ -30,7 +26,7 @@ function canonicalJson(value: unknown): string {
 
 function literalOf({ "@value": value, "@type": type, "@language": language }: Json): Quad_Object {
   const typed = (text: string, otherwise: string): Quad_Object =>
-    literal(text, namedNode(type === undefined ? otherwise : checkedIri(type as string)));
+    literal(text, namedNode(type === undefined ? otherwise : payloadIri(type as string)));
   if (type === "@json") return literal(canonicalJson(value), namedNode(rdf("JSON")));
   if (typeof value === "boolean") return typed(String(value), xsd("boolean"));
   if (typeof value === "number") {
@@ -74,10 +70,10 @@ export function toRdf(expanded: readonly Json[], safe = false): Quad[] {
   }
   function named(id: string): Quad_Subject | undefined {
     if (id.startsWith("_:")) return labels.get(id) ?? labels.set(id, blank()).get(id);
-    return safe || /^[a-z][a-z\d+.-]*:\S*$/i.test(id) ? namedNode(checkedIri(id)) : undefined;
+    return safe || /^[a-z][a-z\d+.-]*:\S*$/i.test(id) ? namedNode(payloadIri(id)) : undefined;
   }
   const predicateOf = (key: string): Quad["predicate"] | undefined =>
-    safe || isAbsoluteIri(key) ? namedNode(checkedIri(key)) : undefined;
+    safe || isAbsoluteIri(key) ? namedNode(payloadIri(key)) : undefined;
   function list(items: readonly Json[]): Quad_Object {
     const cells = items.map(blank);
     cells.forEach((cell, at) => (say(cell, FIRST, term(items[at])), say(cell, REST, cells[at + 1] ?? NIL)));

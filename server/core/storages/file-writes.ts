@@ -19,7 +19,7 @@ import { checkName, tidyName } from "../tree/names.js";
 import { type FileDetails, labelsOf } from "./file-facts.js";
 import { link } from "./linking.js";
 import { checkUsable, defaultStorage, isDefault } from "./placing.js";
-import { checkSize, receive } from "./receiving.js";
+import { checkFileSize, receive } from "./receiving.js";
 import { type Storage, storagesOf, valueOf } from "./storage.js";
 
 /** A write that has been found to be allowed. */
@@ -114,7 +114,7 @@ const audited = <T>({ core, user, saving, iri }: FileWrite, step: () => Promise<
 
 /** For a client that says how much it is about to send. */
 export const checkAnnounced = (write: FileWrite, size: number): Promise<void> =>
-  audited(write, async () => checkSize(write.core, size, write.storage));
+  audited(write, async () => checkFileSize(write.core, size, write.storage));
 
 export function uploadFile(write: FileWrite, given: Labels, body: Bytes): Promise<Resource> {
   const { core, user, saving, storage, before } = write;

@@ -6,7 +6,7 @@ import { Rejection } from "../nexus/rejection.js";
 import { isAbandoned, place, removePlacement } from "./placing.js";
 import { type Storage, valueOf } from "./storage.js";
 
-export function checkSize({ limits }: Core, size: number, storage?: Stored<Storage>): void {
+export function checkFileSize({ limits }: Core, size: number, storage?: Stored<Storage>): void {
   const limit = Math.min(limits.maxFileSize, (storage && valueOf(storage).maxFileSize) ?? Infinity);
   if (size <= limit) return;
   const remedy =
@@ -27,7 +27,7 @@ export async function* limited(
 ): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const bytes of body) {
-    checkSize(core, (size += bytes.length), storage);
+    checkFileSize(core, (size += bytes.length), storage);
     yield bytes;
   }
 }

@@ -9,7 +9,7 @@ import { Refusal } from "../refusal.js";
 import { mayBeImported, noteFileArrived } from "../runs/states.js";
 import { checkDownload } from "../storages/permissions.js";
 import { defaultStorage } from "../storages/placing.js";
-import { checkSize, receive } from "../storages/receiving.js";
+import { checkFileSize, receive } from "../storages/receiving.js";
 import { contentOf, type Entry, entryById, isFile, scopeOf, showEntry } from "./entry.js";
 import {
   checkHoldsFiles,
@@ -116,7 +116,7 @@ export function writeFile(
     const upload = { user: user.id, directory: parent.id, name: path.at(-1) ?? "" };
     checkFileTarget(viewer, parent, upload.name, options.precondition);
     const storage = defaultStorage(viewer, scopeOf(parent));
-    checkSize(core, options.declaredSize ?? 0, storage);
+    checkFileSize(core, options.declaredSize ?? 0, storage);
     return receive(core, upload, storage, openBody(), (content) =>
       edit(core, user, (editor) => finishUpload(editor, upload, content, options)),
     );

@@ -7,11 +7,13 @@ import { type Listing, type ListingPage, listResources } from "./list.js";
 export type Kind = ResourceKind | "project-entity";
 
 /** What a project holds. */
-export const CONTENT_KINDS: readonly Kind[] = ["resource", "file", "schema", "resolver", "storage", "view"];
+export const CONTENT_KINDS = ["resource", "file", "schema", "resolver", "storage", "view"] as const;
+export type ContentKind = (typeof CONTENT_KINDS)[number];
+
+export const isContent = (kind: Kind): boolean => (CONTENT_KINDS as readonly Kind[]).includes(kind);
 
 /** Projects and organizations, and the documents that rule them. */
-export const isGoverning = (kind: Kind): boolean =>
-  kind !== "project-entity" && !CONTENT_KINDS.includes(kind);
+export const isGoverning = (kind: Kind): boolean => kind !== "project-entity" && !isContent(kind);
 
 export type State<Details = object> = {
   readonly iri: string;

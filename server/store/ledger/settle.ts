@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Target } from "../apply/target.js";
 import type { ResourceNote } from "../changes.js";
 import { defaultsOf, derive, type Derived, NODE_PREFIX } from "./derive.js";
-import { CONTENT_KINDS, isGoverning, type Kind, Ledger, type Resource, type State } from "./read.js";
+import { isContent, isGoverning, type Kind, Ledger, type Resource, type State } from "./read.js";
 
 /** Event numbers start anew from each transaction's, so that they survive a change in how events are derived. */
 const EVENTS_PER_TRANSACTION = 1024;
@@ -12,7 +12,7 @@ type Books = Target & { readonly ledger: Ledger; next: number };
 type Entry = Pick<Resource, "key" | "kind" | "scope" | "rev" | "verb" | "facts"> & { readonly state: State };
 
 function addEvent(books: Books, { key, kind, scope, rev, verb, facts, state }: Entry): number {
-  const ordinal = (books.ledger.lastEvent(scope)?.ordinal ?? 0) + (CONTENT_KINDS.includes(kind) ? 1 : 0);
+  const ordinal = (books.ledger.lastEvent(scope)?.ordinal ?? 0) + (isContent(kind) ? 1 : 0);
   const said = [facts ? JSON.stringify(facts) : null, books.time, books.actor, JSON.stringify(state)];
   const row = [books.next, key, kind, scope, ordinal, rev, verb, ...said];
   books.sql.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", ...row);

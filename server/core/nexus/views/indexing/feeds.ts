@@ -1,10 +1,10 @@
 // The next items of a lane, from the ledger or from an intermediate space.
 import type { Feed } from "../../../../store/feed.js";
+import { CONTENT_KINDS, isContent } from "../../../../store/ledger/read.js";
 import { lineOf } from "../../../metadata/graph.js";
 import { contentGraph, type EntityDetails, metadataGraph, sourceOf, systemFields } from "../../describe.js";
 import { type LedgerEvent, type Resource, revisionOf, schemaOf } from "../../lookup.js";
 import type { Reader } from "../../projects.js";
-import { CONTENT_KINDS } from "../../terms.js";
 import { relabelled } from "../triples.js";
 import type { IndexFile } from "./database.js";
 import type { Header, Item, Lane, Position, Subject } from "./lanes.js";
@@ -37,7 +37,7 @@ function revisionAfter(
 function subjectOf(reader: Reader, lane: Lane, event: LedgerEvent): Subject | undefined {
   const current = revisionAfter(reader, event);
   const resource = current && revisionOf(reader, current, { tag: lane.tag });
-  if (!resource || !CONTENT_KINDS.includes(resource.kind as never)) return undefined;
+  if (!resource || !isContent(resource.kind)) return undefined;
   const { iri, rev, types } = resource;
   const deprecated = resource.deprecated || current.deprecated;
   const header = { iri, rev, types, schema: schemaOf(resource), deprecated, tags: Object.keys(current.tags) };
