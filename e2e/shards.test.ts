@@ -85,6 +85,7 @@ test("shards that are missing, doubled, mismatched or damaged are refused by nam
     ],
     [join(second, "chunks.bin"), (text) => text.replace('"PC"', '"PD"'), /chunks.bin: is damaged/],
     [join(second, "morphologies", first), (text) => text.slice(1), /1-of-2.morphologies: holds a file/],
+    [join(second, "morphologies", first), (text) => "\0".repeat(text.length), /morphologies: holds a file/],
   ]) {
     const before = fs.readFileSync(path, "latin1");
     fs.writeFileSync(path, change(before), "latin1");

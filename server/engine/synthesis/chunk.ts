@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { crc32 } from "node:zlib";
 import { type H5Tables, h5Tables } from "../morphology/write-h5.js";
 import type { ReportedPlan } from "../report/plan.js";
 import { growCells } from "./grow-cells.js";
@@ -13,6 +14,7 @@ export type Job = {
   readonly folder: string | undefined;
   readonly withDebugData: boolean;
   readonly withContainer: boolean;
+  readonly withChecksum?: boolean;
 };
 
 export type Chunk = { readonly start: number; readonly end: number };
@@ -20,16 +22,19 @@ export type Chunk = { readonly start: number; readonly end: number };
 /** The lists are kept as JSON, which crosses between threads faster than objects and takes less memory. */
 export type ChunkResult = {
   readonly count: number;
-  /** Of all its morphology files. */
-  readonly bytes: number;
+  /** The sum of `fileChecksum` over its morphology files, if that was asked for. */
+  readonly checksum: number;
   readonly records: string;
   readonly debugRows: string;
   readonly observations: string[];
   readonly forContainer: [path: string, tables: H5Tables][];
 };
 
+/** The path counts too, so that two files cannot change places unseen. */
+export const fileChecksum = (path: string, bytes: Uint8Array): number => crc32(bytes, crc32(path));
+
 export async function growChunk(
-  { plan, folder, withDebugData, withContainer }: Job,
+  { plan, folder, withDebugData, withContainer, withChecksum }: Job,
   { start, end }: Chunk,
 ): Promise<ChunkResult> {
   const debugRows: DebugRow[] = [];
@@ -37,9 +42,9 @@ export async function growChunk(
   const observations: string[] = [];
   // Loaded only for a report, so that other runs start no slower.
   const observe = "report" in plan && (await import("../report/observe.js")).observeCell.bind(null, plan);
-  let written = 0;
+  let checksum = 0;
   const write = (path: string, bytes: Uint8Array) => {
-    written += bytes.length;
+    if (withChecksum) checksum += fileChecksum(path, bytes);
     if (plan.folderLevels !== undefined) mkdirSync(dirname(`${folder}/${path}`), { recursive: true });
     writeFileSync(`${folder}/${path}`, bytes);
   };
@@ -51,7 +56,7 @@ export async function growChunk(
   });
   return {
     count: records.length,
-    bytes: written,
+    checksum,
     records: JSON.stringify(records),
     debugRows: JSON.stringify(debugRows),
     observations,

@@ -81,6 +81,7 @@ export async function growShard(
   const wants = {
     withDebugData: outputs.debugData !== undefined,
     withContainer: outputs.container !== undefined,
+    withChecksum: true,
   };
   try {
     rmSync(join(folder, LABEL), { force: true });

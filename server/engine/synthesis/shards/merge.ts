@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
-import { copyFile, link, mkdir, stat } from "node:fs/promises";
+import { copyFile, link, mkdir, readFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { sum } from "d3-array";
 import { InputError } from "../../input/problems.js";
 import { VERSION } from "../../version.js";
-import type { ChunkResult, Job } from "../chunk.js";
+import { type ChunkResult, fileChecksum, type Job } from "../chunk.js";
 import { assemble } from "../output/assemble.js";
 import type { SynthesisOutputs, SynthesisSummary } from "../output/outputs.js";
 import type { CellRecord } from "../records.js";
@@ -14,13 +14,17 @@ import { LABEL, MORPHOLOGIES, problemsWith, type ShardFolder } from "./folders.j
 import { shardChunkSize } from "./grow.js";
 import { damaged, differenceOf, notingFiles, recipeOf } from "./recipe.js";
 
-/** A second name copies no bytes, and leaves the shard whole should the merge fail. Resolves to the size. */
-async function bring(source: string, target: string): Promise<number> {
-  const { size } = await stat(source).catch((error) => {
+/**
+ * A second name copies no bytes, and leaves the shard whole should the merge fail. Resolves to the checksum: after a
+ * machine's crash, a file may have its full size and hold zeros.
+ */
+async function bring(path: string, from: string, to: string): Promise<number> {
+  const [source, target] = [join(from, path), join(to, path)];
+  const bytes = await readFile(source).catch((error) => {
     throw error.code === "ENOENT" ? damaged(source, "is missing") : error;
   });
   await link(source, target).catch(() => copyFile(source, target));
-  return size;
+  return fileChecksum(path, bytes);
 }
 
 async function bringFiles({ plan, folder }: Job, shard: ShardFolder, chunk: ChunkResult): Promise<void> {
@@ -34,10 +38,10 @@ async function bringFiles({ plan, folder }: Job, shard: ShardFolder, chunk: Chun
     throw damaged(shard.folder, "is damaged");
   if (plan.folderLevels !== undefined)
     for (const path of paths) await mkdir(dirname(join(folder!, path)), { recursive: true });
-  const pending = paths.map((path) => bring(join(source, path), join(folder!, path)));
+  const pending = paths.map((path) => bring(path, source, folder!));
   await Promise.allSettled(pending);
-  if (sum(await Promise.all(pending)) !== chunk.bytes)
-    throw damaged(source, "holds a file that has not the size that it was written with");
+  if (sum(await Promise.all(pending)) !== chunk.checksum)
+    throw damaged(source, "holds a file that is not as it was written");
 }
 
 async function* chunksOf(job: Job, shards: readonly ShardFolder[]): AsyncGenerator<ChunkResult> {
