@@ -57,6 +57,18 @@ describe("a request", () => {
     for (const path of ["orgs/o", "projects/o/p"]) await nexusOf(server.admin).put(path, {});
   });
 
+  test("a project's 1,001st view is refused, until another is deprecated", async () => {
+    const aggregate = { "@type": "AggregateSparqlView", views: [{ project: "o/p", viewId: "graph" }] };
+    const put = async (path, body = aggregate) => (await v1("PUT", `views/o/full/${path}`)(body)).status;
+    await nexusOf(server.admin).put("projects/o/full", {});
+    for (let at = 0; at < 998; at++) expect(await put(`v${at}`)).toBe(201);
+    expect(await put("last")).toBe(413);
+    expect(await put("v1?rev=1")).toBe(200);
+    expect((await server.admin.send("DELETE", "/v1/views/o/full/v0?rev=1")).status).toBe(200);
+    expect(await put("last")).toBe(201);
+    expect(await put("v0/undeprecate?rev=2", {})).toBe(413);
+  });
+
   test.each([
     ["a body of over 16 MiB", () => json(" ".repeat(16 * MIB + 1)), /^413 .*16777216 bytes/],
     ["a compressed body", () => json(gzipSync(Buffer.alloc(20 * MIB))), /^400 .*gzip/],

@@ -110,6 +110,13 @@ export class Ledger {
     return this.sql.all<Row>(query, ...(scope ? [kind, scope] : [kind])).map(parsed<Resource<Details>>);
   }
 
+  /** How many of `documents` are not deprecated. */
+  countLive(kind: Kind, scope: string): number {
+    const query = `SELECT count(*) AS count FROM resources INDEXED BY rareResources
+      WHERE ${RARE} AND kind = ? AND scope = ? AND NOT deprecated`;
+    return this.sql.get<{ count: number }>(query, kind, scope)!.count;
+  }
+
   list(listing: Listing): ListingPage<Resource> {
     const page = listResources(this.sql, listing);
     return { ...page, results: page.results.map((key) => this.resource(key)!) };

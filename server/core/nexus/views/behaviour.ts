@@ -1,9 +1,22 @@
 import { shownIdentity } from "../../access/permissions.js";
+import type { Viewer } from "../../context.js";
 import type { Behaviour } from "../behaviour.js";
-import type { Reader } from "../projects.js";
+import type { Project, Reader } from "../projects.js";
 import { Rejection } from "../rejection.js";
 import type { Json } from "../terms.js";
 import { type Definition, definitionOf, uuidOf } from "./definition.js";
+
+/** Each view that is in use does work for every write to its project. */
+const MAX_VIEWS = 1000;
+
+function checkRoom({ catalogue }: Viewer, { id, path }: Project): void {
+  if (catalogue.ledger.countLive("view", id) < MAX_VIEWS) return;
+  throw new Rejection(
+    "too-large",
+    "TooManyViews",
+    `${path} has ${MAX_VIEWS} views, the limit. Deprecate some.`,
+  );
+}
 
 /** A stored part as clients see it, without what only the server needs. */
 function shown(reader: Reader, part: object): Json {
@@ -23,6 +36,12 @@ export const viewBehaviour: Behaviour<Definition> = {
     return shown(reader, fields);
   },
   prepare: async (proposal) => (await import("./read.js")).readView(proposal),
+  beforeSave(editor, { project, before }) {
+    if (!before) checkRoom(editor, project);
+  },
+  beforeDeprecation(editor, project, _, deprecated) {
+    if (!deprecated) checkRoom(editor, project);
+  },
   checkChangeable({ details, iri }) {
     if (details) return;
     throw new Rejection(
