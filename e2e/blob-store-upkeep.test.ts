@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { arboretum, scratchFolder } from "./support/cli.js";
 import { purge } from "./support/data-folder.js";
 import { nexusOf } from "./support/nexus.js";
@@ -122,3 +122,22 @@ testWithS3(
     expect(await reclaim()).toMatchObject({ blobs: 1, postponed: [] });
   },
 );
+
+test("a backup names every place that holds a file, also if the same bytes lie in another", async () => {
+  const [store, one, other] = [scratchFolder(), scratchFolder(), scratchFolder()];
+  const flags = ["--no-example", "--blob-store", store, "--allowed-volumes", `${one},${other}`];
+  const { admin, data } = await ownServer(scratchFolder(), { flags });
+  const nexus = nexusOf(admin);
+  const project = await nexus.project();
+  await admin.put(`/${project}/first`, "everywhere");
+  for (const [name, volume] of Object.entries({ one, other })) {
+    await nexus.put(`storages/${project}/${name}`, { "@type": "DiskStorage", default: true, volume });
+    await admin.put(`/${project}/${name}`, "everywhere");
+  }
+  await admin.put(`/${project}/last`, "in one place");
+  const to = scratchFolder();
+  const { stdout } = await arboretum(["backup", "--data", data, "--to", to, "--blob-store", store]);
+  expect(stdout.match(/\S+ holds \d+/g).sort()).toEqual(
+    [`${store} holds 1`, `${one} holds 1`, `${other} holds 2`].sort(),
+  );
+});

@@ -22,12 +22,13 @@ export async function makeBackup(
   const storeName = blobStore && (await openBackend(blobStore)).name;
   const [elsewhere, problems] = [new Map<string, number>(), [] as string[]];
   const copied = await backUp({ data, audit: auditFolder(place), to }, async (lacks) => {
-    const places = await placesOf(join(to, LOG));
+    const places = await placesOf(join(to, LOG), storeName);
+    const byDefault = storeName ? [storeName] : [];
     for (const { blob, uses, isDamaged } of lacks) {
-      const where = isDamaged ? undefined : (places.get(blob) ?? storeName);
+      const holders = isDamaged ? [] : [...(places.get(blob) ?? byDefault)];
       const fault = isDamaged ? "fails its checksum in the data folder" : "is missing from the data folder";
-      if (where) elsewhere.set(where, (elsewhere.get(where) ?? 0) + 1);
-      else problems.push(...describeLoss(uses(), `blobs/${blobKey(blob)} ${fault}.`));
+      for (const where of holders) elsewhere.set(where, (elsewhere.get(where) ?? 0) + 1);
+      if (holders.length === 0) problems.push(...describeLoss(uses(), `blobs/${blobKey(blob)} ${fault}.`));
     }
   }).catch(async (error) => {
     throw error instanceof DamagedLog ? await adviceOn(data, error.how) : error;
