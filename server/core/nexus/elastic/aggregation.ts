@@ -47,19 +47,20 @@ export type Column = {
   spell(value: Value): string | undefined;
 };
 
+/** What `missing` puts in. It is not rounded to a float, and is a string if no index has the field. */
+function standIn(sample: Field | undefined, given: Scalar): Value {
+  if (!sample) return String(given);
+  const value = comparable(sample, given) ?? unfit(sample, given);
+  return sample.definition.type === "float" ? Number(given) : value;
+}
+
 export function columnOf(
   { readers, place }: Setting,
   { field: path, missing }: { field: string; missing?: Scalar },
 ): Column {
   const fields = columnFields(readers, path, place);
   const [sample] = fields.values();
-  const standIn = (given: Scalar): Value =>
-    sample
-      ? (comparable(sample, given) ?? unfit(sample, given))
-      : typeof given === "number"
-        ? given
-        : String(given);
-  const absent = missing === undefined ? [] : [standIn(missing)];
+  const absent = missing === undefined ? [] : [standIn(sample, missing)];
   return {
     sample,
     each(bucket, visit) {
@@ -75,7 +76,7 @@ export function columnOf(
       }
     },
     spell(value) {
-      if (sample?.definition.type === "boolean") return String(value === 1);
+      if (sample?.definition.type === "boolean") return String(value !== 0);
       const isInstant = sample?.definition.type === "date" && Math.abs(Number(value)) <= 8.64e15;
       return isInstant ? dateFormat(sample.definition.format).print(Math.trunc(Number(value))) : undefined;
     },
@@ -84,7 +85,7 @@ export function columnOf(
 
 export function numericColumn(setting: Setting, options: z.infer<typeof ON_FIELD>): Column {
   const column = columnOf(setting, options);
-  if (column.sample ? holdsStrings(column.sample) : Number.isNaN(Number(options.missing ?? 0)))
+  if (column.sample ? holdsStrings(column.sample) : Number.isNaN(Number(String(options.missing ?? 0))))
     refuse(`${setting.place}: "${options.field}" holds no numbers.`);
   return column;
 }

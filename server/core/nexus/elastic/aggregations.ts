@@ -54,9 +54,7 @@ const nested: Kind = (body, setting) => {
   return single(setting, ({ reader, level, units }) => {
     const chain = nestedChain(reader, path, level);
     if (!chain) return { reader, level, units: [] };
-    const childrenAt = (parents: readonly number[], ordinal: number): number[] =>
-      parents.flatMap((parent) => reader.units(ordinal, { from: parent, to: parent }));
-    return { reader, level: chain[0] ?? level, units: chain.reduceRight(childrenAt, units) };
+    return { reader, level: chain[0] ?? level, units: reader.inside(units, chain) };
   });
 };
 
@@ -84,6 +82,7 @@ export function readAggregations(
     if (depth > LIMITS.depth) refuse(`The aggregations are nested more than ${LIMITS.depth} deep.`);
     if (++aggregations > LIMITS.clauses) refuse(`The request has more than ${LIMITS.clauses} aggregations.`);
     const { aggs, aggregations: spelledOut, meta, ...rest } = read(json, definition, place);
+    if (meta !== undefined) read(json, meta, `${place}.meta`);
     const [kind, body] = soleEntry(rest, "kind of aggregation", place);
     const readKind = choose(KINDS, kind, "aggregation", place);
     const inner = readAll(

@@ -33,7 +33,9 @@ const bool: Clause = (body, place, inner) => {
     options[part].map((clause, nth) => inner(clause, `${place}.${part}[${nth}]`)),
   );
   const isEmpty = must.length + filter.length + should.length + mustNot.length === 0;
-  const needed = required(options.minimum_should_match ?? "0", should.length);
+  // Elasticsearch rebuilds a bool that has only must_not, and leaves its minimum behind.
+  const isNegative = must.length + filter.length + should.length === 0;
+  const needed = isNegative ? 0 : required(options.minimum_should_match ?? "0", should.length);
   return (reader, level) => {
     if (isEmpty) return constant(reader.units(level), options.boost);
     const run = (query: Query): Matches => query(reader, level);
@@ -44,7 +46,7 @@ const bool: Clause = (body, place, inner) => {
     }
     const optional = atLeast(needed, should, run);
     // Without a must or a filter, one of the should clauses has to match.
-    if (!matches) matches = should.length > 0 || needed > 0 ? optional : constant(reader.units(level), 0);
+    if (!matches) matches = isNegative ? constant(reader.units(level), 0) : optional;
     else if (needed > 0) matches = intersect(matches, optional, 1);
     else for (const [unit, score] of intersect(matches, optional, 1)) matches.set(unit, score);
     for (const query of mustNot) for (const unit of run(query).keys()) matches.delete(unit);

@@ -3,7 +3,7 @@ import type { DateFormat, Reading } from "./dates.js";
 const DAY = 86_400_000;
 const SPANS: Record<string, number> = { w: 7 * DAY, d: DAY, h: 3_600_000, H: 3_600_000, m: 60_000, s: 1000 };
 const FIRST_MONDAY = 4 * DAY;
-const STEP = /([+-]\d*|\/)([yMwdhHms])/g;
+const STEP = /([+-]\d*|\/1?)([yMwdhHms])/g;
 
 function add(instant: number, amount: number, unit: string): number {
   if (unit in SPANS) return instant + amount * SPANS[unit];
@@ -34,7 +34,7 @@ export function instantOf(
   if (start === undefined || steps.replace(STEP, "") !== "") return undefined;
   let local = start + offset;
   for (const [, step, unit] of steps.matchAll(STEP)) {
-    if (step !== "/") local = add(local, Number(step.length > 1 ? step : `${step}1`), unit);
+    if (!step.startsWith("/")) local = add(local, Number(step.length > 1 ? step : `${step}1`), unit);
     else local = roundUp ? add(startOf(local, unit), 1, unit) - 1 : startOf(local, unit);
   }
   return Number.isFinite(local) ? local - offset : undefined;

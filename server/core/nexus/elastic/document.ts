@@ -1,5 +1,5 @@
 import { ANALYZERS } from "./analysis.js";
-import { type Field, isObject, isReserved, Mapping, pathBelow, ROOT } from "./fields.js";
+import { type Field, holdsNumbers, isObject, isReserved, Mapping, pathBelow, ROOT } from "./fields.js";
 import { addGuessed, admits, needsWidening } from "./guess.js";
 import { checkNesting, isJson, type Json, LIMITS, refuse, type Scalar } from "./input.js";
 import { checkTerm, packVector, storedValue, unfit, UnfitValue, type Value } from "./values.js";
@@ -18,6 +18,9 @@ export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   if (list) list.push(value);
   else map.set(key, [value]);
 }
+
+const isBlankNumber = (field: Field, given: unknown): boolean =>
+  given === "" && holdsNumbers(field) && field.definition.coerce !== false;
 
 /** Takes a document apart. The mapping that it was given stays as it is: `mapping` is a copy once a field is added. */
 export class Dissection {
@@ -60,7 +63,7 @@ export class Dissection {
     if (!field && !admits(this.mapping, parent, name)) return;
     if (Array.isArray(value) && field?.definition.type !== "dense_vector")
       return value.forEach((item) => this.member(parent, name, item, unit, copied));
-    if (value === undefined || (value === null && field?.definition.null_value === undefined)) return;
+    if (value === undefined || (value === null && (!field || isObject(field)))) return;
     field ??= addGuessed(this.editable(), parent, name, value);
     if (field.definition.enabled === false) return;
     if (!isObject(field)) return this.leaf(field, value, unit, copied);
@@ -69,21 +72,24 @@ export class Dissection {
       field,
       value,
       field.definition.type === "nested" ? this.open(field.ordinal, unit) : unit,
-
       copied,
     );
   }
 
+  /** A null goes on to multi-fields and copies, each of which may have a `null_value` of its own. */
   private leaf(field: Field, given: unknown, unit: Unit, copied: boolean): void {
-    const value = given ?? field.definition.null_value;
+    const value = given === null || isBlankNumber(field, given) ? field.definition.null_value : given;
     if (needsWidening(field, value))
       field = this.editable().set({ ...field, definition: { type: "double" } });
+    if (value !== undefined) this.value(field, value, unit);
+    for (const multiField of this.mapping.childrenOf(field)) this.leaf(multiField, given, unit, true);
+    if (!copied) for (const path of field.definition.copy_to ?? []) this.copy(path, given, unit);
+  }
+
+  private value(field: Field, value: unknown, unit: Unit): void {
     if (field.definition.type === "dense_vector") this.vector(field, value, unit);
     else if (typeof value === "object") unfit(field, value);
-    else if (value !== undefined) this.scalar(field, value as Scalar, unit);
-    for (const multiField of this.mapping.childrenOf(field)) this.leaf(multiField, given, unit, true);
-    if (!copied && given !== null)
-      for (const path of field.definition.copy_to ?? []) this.copy(path, given, unit);
+    else this.scalar(field, value as Scalar, unit);
   }
 
   private copy(path: string, value: unknown, from: Unit): void {
@@ -95,20 +101,13 @@ export class Dissection {
   }
 
   private scalar(field: Field, given: Scalar, unit: Unit): void {
-    const {
-      type,
-      analyzer = "standard",
-      ignore_above = Infinity,
-      ignore_malformed,
-      coerce,
-    } = field.definition;
+    const { type, analyzer = "standard", ignore_above = Infinity, ignore_malformed } = field.definition;
     if (type === "text") {
       const terms = ANALYZERS[analyzer](String(given));
       if (analyzer === "keyword") checkTerm(field, terms[0]);
       return append(unit.texts, field.ordinal, terms);
     }
-    const isBlankNumber = given === "" && !["keyword", "boolean", "date"].includes(type) && coerce !== false;
-    if (isBlankNumber || String(given).length > ignore_above) return;
+    if (String(given).length > ignore_above) return;
     try {
       const value = storedValue(field, given);
       checkTerm(field, value);

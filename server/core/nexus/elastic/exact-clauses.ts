@@ -3,13 +3,22 @@ import { dateFormat, offsetOf } from "./dates.js";
 import { type Field, isObject, ROOT } from "./fields.js";
 import { fieldOptions, flag, json, LIMITS, pattern, read, type Scalar, scalar, soleEntry } from "./input.js";
 import { bound, literally, matchPattern, matchStrings, matchTerm, unitsWith } from "./lookups.js";
-import { boost, boosted, type Clause, constant, inField, type Matches, type Query } from "./matches.js";
+import {
+  boost,
+  boosted,
+  type Clause,
+  constant,
+  inField,
+  isSearchable,
+  type Matches,
+  type Query,
+} from "./matches.js";
 import { type Bounds, LAST_LETTER } from "./reader.js";
 import { compareValues, type Value } from "./values.js";
 import { namePattern } from "./wildcard.js";
 
 const TERM = z.strictObject({ value: scalar, boost, case_insensitive: flag.default(false) });
-const PATTERN = TERM.extend({ value: pattern });
+const PATTERN = TERM.extend({ value: scalar.transform(String).pipe(pattern) });
 
 const term: Clause = (body, place) => {
   const [path, { value, boost, case_insensitive }] = fieldOptions(TERM, "value", body, place);
@@ -107,6 +116,9 @@ const range: Clause = (body, place) => {
 
 const EXISTS = z.strictObject({ field: pattern, boost });
 
+const leavesTrace = (field: Field): boolean =>
+  field.definition.type === "dense_vector" || (!isObject(field) && isSearchable(field));
+
 const exists: Clause = (body, place) => {
   const { field: path, boost } = read(EXISTS, body, place);
   const isNamed = namePattern(path);
@@ -118,7 +130,7 @@ const exists: Clause = (body, place) => {
     if (reader.field(path)?.ordinal === ROOT) return constant(reader.units(level), boost);
     const matches: Matches = new Map();
     for (const field of fields)
-      if (field.level === level && !isObject(field) && isWanted(field))
+      if (field.level === level && leavesTrace(field) && isWanted(field))
         constant(reader.units(field.ordinal), boost, matches);
     return matches;
   };

@@ -11,9 +11,21 @@ import {
   sizeOf,
   summary,
 } from "./aggregation.js";
-import { anyCase, count, type Json, LIMITS, listOf, number, quoted, read, refuse, scalar } from "./input.js";
+import {
+  anyCase,
+  count,
+  type Json,
+  LIMITS,
+  listOf,
+  number,
+  quoted,
+  read,
+  refuse,
+  type Scalar,
+  scalar,
+} from "./input.js";
 import { METRIC_AGGREGATIONS } from "./metric-aggregations.js";
-import { comparable, compareValues, type Value } from "./values.js";
+import { comparable, compareValues, unfit, type Value } from "./values.js";
 
 /** A unit joins the bucket of each key once, however many of its values have that key. */
 function group(column: Column, bucket: Bucket, keyOf: (value: Value) => Value): Map<Value, Bucket> {
@@ -52,6 +64,9 @@ const TERMS = ON_FIELD.extend({
 
 type Criterion = (key: Value, bucket: Bucket) => Value | null;
 
+/** How a bucket without values sorts. Without an average, it comes last in either direction. */
+const OF_NOTHING: Record<string, number> = { min: Infinity, max: -Infinity };
+
 function criterion(name: string, { inner, place }: Setting): Criterion {
   if (name === "_key") return (key) => key;
   if (name === "_count") return (_, bucket) => sizeOf(bucket);
@@ -62,8 +77,14 @@ function criterion(name: string, { inner, place }: Setting): Criterion {
     refuse(
       `${place}.order: ${quoted(name)} is not supported. Use _count, _key, or a metric directly inside.`,
     );
-  return (_, bucket) => run(bucket)[part] as number | null;
+  const ofNothing = OF_NOTHING[kind === "stats" ? part : kind] ?? null;
+  return (_, bucket) => (run(bucket)[part] as number | null) ?? ofNothing;
 }
+
+const keysOf = ({ sample }: Column, values: Scalar[]): Set<Value> =>
+  new Set(
+    values.map((value) => (sample ? (comparable(sample, value) ?? unfit(sample, value)) : String(value))),
+  );
 
 const terms: Kind = (body, setting) => {
   const options = read(TERMS, body, setting.place);
@@ -71,9 +92,7 @@ const terms: Kind = (body, setting) => {
   const order = [...options.order.flatMap((entry) => Object.entries(entry)), ["_key", "asc"]];
   const criteria = order.map(([name]) => criterion(name, setting));
   const [included, excluded] = [options.include, options.exclude].map(
-    (values) =>
-      values &&
-      new Set<unknown>(values.map((value) => (column.sample ? comparable(column.sample, value) : value))),
+    (values) => values && keysOf(column, values),
   );
   function compare(a: (Value | null)[], b: (Value | null)[]): number {
     const nth = a.findIndex((value, at) => value !== b[at]);
@@ -83,10 +102,10 @@ const terms: Kind = (body, setting) => {
   }
   return (whole) => {
     const all = [...group(column, whole, (value) => value)].filter(
-      ([key]) => (included?.has(key) ?? true) && !excluded?.has(key),
+      ([key, bucket]) =>
+        (included?.has(key) ?? true) && !excluded?.has(key) && sizeOf(bucket) >= options.min_doc_count,
     );
     const shown = all
-      .filter(([, bucket]) => sizeOf(bucket) >= options.min_doc_count)
       .map(([key, bucket]) => ({ key, bucket, rank: criteria.map((of) => of(key, bucket)) }))
       .sort((a, b) => compare(a.rank, b.rank))
       .slice(0, options.size);
@@ -104,7 +123,11 @@ const HISTOGRAM = ON_FIELD.extend({
   interval: number.pipe(z.number().positive()),
   offset: number.default(0),
   min_doc_count: count.default(0),
-  extended_bounds: z.strictObject({ min: number, max: number }).partial().default({}),
+  extended_bounds: z
+    .strictObject({ min: number, max: number })
+    .partial()
+    .refine(({ min = -Infinity, max = Infinity }) => min <= max, "expected a min that is not above max")
+    .default({}),
 });
 
 const histogram: Kind = (body, setting) => {
@@ -120,12 +143,14 @@ const histogram: Kind = (body, setting) => {
     const filled = [...groups]
       .filter(([, bucket]) => sizeOf(bucket) >= min_doc_count)
       .map(([step]) => Number(step));
-    const edges = min_doc_count > 0 ? [] : Object.values(extended_bounds).map(stepOf);
-    const steps = [...filled, ...edges].sort((a, b) => a - b);
-    const hasGaps = min_doc_count === 0 && steps.length > 0;
-    const length = hasGaps ? steps[steps.length - 1] - steps[0] + 1 : steps.length;
+    const { min = Infinity, max = -Infinity } = extended_bounds;
+    const steps = filled.sort((a, b) => a - b);
+    // Each bound only extends its own end.
+    const first = Math.min(steps[0] ?? Infinity, stepOf(min));
+    const last = Math.max(steps.at(-1) ?? -Infinity, stepOf(max));
+    const length = min_doc_count > 0 ? steps.length : Math.max(0, last - first + 1);
     setting.spend(length);
-    const shown = hasGaps ? Array.from({ length }, (_, nth) => steps[0] + nth) : steps;
+    const shown = min_doc_count > 0 ? steps : Array.from({ length }, (_, nth) => first + nth);
     return {
       buckets: shown.map((step) =>
         describe(setting, column, step * interval + offset, groups.get(step) ?? []),

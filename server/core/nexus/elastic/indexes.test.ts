@@ -143,6 +143,8 @@ describe("mappings", () => {
     ["EEE", { properties: { a: { ...date, format: "EEE" } } }],
     ["is not an object", { properties: { a: keyword, "a.b": keyword } }],
     ["cannot be copied", { properties: { a: { ...keyword, copy_to: "b" }, b: { type: "nested" } } }],
+    ['copied to "b.c"', { properties: { a: { ...keyword, copy_to: "b.c" }, b: { type: "nested" } } }],
+    ["1.5 does not fit", { properties: { a: { ...long, null_value: 1.5 } } }],
     ["analysis.analyzer.mine", {}, { analysis: { analyzer: { mine: { tokenizer: "classic" } } } }],
   ])("a mapping is refused, naming %s", (name, mapping, settings?) => {
     expect(() => checkMapping(mapping, settings)).toThrow(refusal(name));
@@ -170,6 +172,14 @@ describe("text", () => {
       "Müller's ΟΔΟΣ 脳波 ニューロン 5µm 1,5",
       ["müller's", "οδοσ", "脳", "波", "ニューロン", "5µm", "1,5"],
     ],
+    ["standard", "Neurolucida® ♀ 👍🏽 🇨🇭 µm²", ["neurolucida", "®", "♀", "👍🏽", "🇨🇭", "µm"]],
+    [
+      "standard",
+      '10\u202f000 a\u2060b カ_a aไทย צה"ל',
+      ["10\u202f000", "a\u2060b", "カ_a", "a", "ไทย", 'צה"ל'],
+    ],
+    ["standard", "a.".repeat(129), [`${"a.".repeat(127)}a`, "a"]],
+    ["whitespace", "a\u001fb\ufeffc", ["a", "b\ufeffc"]],
     ["simple", "L5_TPC's", ["l", "tpc", "s"]],
     ["whitespace", 'A-b  _5f\t"x"', ["A-b", "_5f", '"x"']],
     ["keyword", "A b\0c", ["A b\0c"]],
@@ -286,6 +296,8 @@ describe("script_score", () => {
     ['"Math" is not supported', "Math.log(2)"],
     ["dividing whole numbers", "1 / 2"],
     ["ends early", "1 +"],
+    ['"010" is not supported', "010"],
+    ["too large for a whole number", "2000000000 + 2000000000"],
   ])("refuses: %s", (message, ...script: [string]) =>
     expect(() => scored(...script)).toThrow(refusal(message)),
   );
@@ -320,7 +332,7 @@ describe("hits", () => {
     [["*.shape", "size.h*"], { size: { height: 20 }, leaves: [{ shape: "lobed" }] }],
     [
       { includes: ["size", "leaves"], excludes: ["*.girth", "leaves.n"] },
-      { size: { height: 20 }, leaves: [{ shape: "lobed" }, {}] },
+      { size: { height: 20 }, leaves: [{ shape: "lobed" }] },
     ],
     [{ includes: [], excludes: ["size", "leaves", "k", "f"] }, { name: "oak" }],
   ])("_source %j", (_source, shown) => expect(search({ _source }).hits.hits[0]._source).toEqual(shown));
@@ -427,6 +439,126 @@ describe("aggregations", () => {
   });
 });
 
+// The expected values are the answers of OpenSearch 3.5.0.
+describe("as a real server does", () => {
+  const boolean = { type: "boolean" };
+  const keys = ({ buckets }) => buckets.map(({ key }) => key);
+
+  test("null_value stands in for an empty number, in multi-fields and in copies, and may itself be null", () => {
+    const none = { ...keyword, null_value: "none" };
+    const { ids } = indexOf(
+      {
+        n: { ...long, null_value: 7 },
+        t: { ...text, fields: { raw: none } },
+        k: { ...keyword, null_value: null, copy_to: "all" },
+        all: none,
+      },
+      { a: { n: "", t: null, k: null } },
+    );
+    expect([{ n: 7 }, { "t.raw": "none" }, { all: "none" }].map((term) => ids({ term }))).toEqual([
+      "a",
+      "a",
+      "a",
+    ]);
+    expect(ids({ exists: { field: "k" } })).toBe("");
+  });
+
+  test.each([
+    ["epoch_second", 1.001, 1001, "1.001"],
+    ["date_optional_time", "2024-2-9T1:2:3", 1707440523000, "2024-02-09T01:02:03.000Z"],
+    ["date", "2024-2", 1706745600000, "2024-02-01"],
+    ["strict_date_optional_time", "2024-02-29T10:20:30UTC", 1709202030000, "2024-02-29T10:20:30.000Z"],
+    ["strict_date_optional_time", "2024-02-29T10:20:30+01:00:30", 1709198400000, "2024-02-29T09:20:00.000Z"],
+    ["strict_date_optional_time", "-0001-01-01", -62198755200000, "-0001-01-01T00:00:00.000Z"],
+    ["yyyy/MM/dd||epoch_second", 1709202030123, 1709202030123000, "+56132/06/15"],
+  ])("the format %s reads %j", (format, d, key, key_as_string) => {
+    const { aggregate } = indexOf({ d: { ...date, format } }, { a: { d } });
+    expect(aggregate({ terms: { field: "d" } }).buckets).toEqual([{ key, key_as_string, doc_count: 1 }]);
+  });
+
+  test("an offset beyond 18 hours is no date, and an empty string is no boolean in a query", () => {
+    const { put, ids } = indexOf({ d: date, b: boolean });
+    expect(() => put("a", { d: "2024-02-29T10:20:30+18:30" })).toThrow(refusal("does not fit"));
+    expect(() => ids({ term: { b: "" } })).toThrow(refusal("does not fit"));
+  });
+
+  const { ids, scores, search, aggregate } = indexOf(
+    {
+      t: text,
+      hidden: { ...text, index: false },
+      k: keyword,
+      n: long,
+      f: { type: "float" },
+      b: boolean,
+      d: date,
+      p: { type: "nested" },
+    },
+    {
+      a: { t: "red oak", hidden: "x", k: ["7up", "x"], n: 1, f: 2.5, b: true, d: "2024-01-31T12:00", p: {} },
+      b: { t: "oak", k: ["x", "y"], n: 5, b: true, p: {} },
+      c: { k: "z" },
+    },
+  );
+
+  test.each([
+    [{ bool: { must_not: { term: { k: "z" } }, minimum_should_match: 1 } }, "a b"],
+    [{ match: { t: { query: "red oak", operator: "and", minimum_should_match: 1 } } }, ""],
+    [{ match: { t: { query: "red oak", operator: "and", minimum_should_match: "50%" } } }, "a"],
+    [{ nested: { path: "p", query: { ids: { values: ["b", "c"] } } } }, "b"],
+    [{ exists: { field: "hidden" } }, ""],
+    [{ prefix: { k: 7 } }, "a"],
+    [{ range: { d: { lte: "2024-01-31||/1d" } } }, "a"],
+  ])("%j finds %j", (query, found) => expect(ids(query)).toBe(found));
+
+  test("a field that multi_match lists twice keeps its last weight", () =>
+    expect(scores({ multi_match: { query: 1, fields: ["n^2", "n^3"] } })).toEqual({ a: 3 }));
+
+  test.each([
+    [
+      { terms: { field: "k", order: { m: "asc" } }, aggs: { m: { max: { field: "n" } } } },
+      ["z", "7up", "x", "y"],
+    ],
+    [
+      { terms: { field: "k", order: { "m.min": "desc" } }, aggs: { m: { stats: { field: "n" } } } },
+      ["z", "y", "7up", "x"],
+    ],
+    [{ terms: { field: "f", missing: 0.1 } }, [0.1, 2.5]],
+    [{ terms: { field: "absent", missing: 7 } }, ["7"]],
+    [{ histogram: { field: "n", interval: 4, extended_bounds: { min: 20 } } }, [0, 4]],
+    [{ histogram: { field: "absent", interval: 4, extended_bounds: { max: 20 } } }, []],
+  ])("%j has the keys %j", (aggregation, expected) => expect(keys(aggregate(aggregation))).toEqual(expected));
+
+  test("keys below min_doc_count are not among the others, any sum of booleans but 0 is true, and no aggs give none", () => {
+    expect(aggregate({ terms: { field: "k", min_doc_count: 2 } }).sum_other_doc_count).toBe(0);
+    expect(aggregate({ sum: { field: "b" } })).toEqual({ value: 2, value_as_string: "true" });
+    expect(search({ aggs: {} })).not.toHaveProperty("aggregations");
+  });
+
+  test.each([
+    [
+      { sort: { f: "desc" }, search_after: ["Infinity"] },
+      {},
+      [
+        ["a", 2.5],
+        ["b", "-Infinity"],
+        ["c", "-Infinity"],
+      ],
+    ],
+    [{ sort: { absent: { unmapped_type: "float" } }, size: 1 }, {}, [["a", "Infinity"]]],
+    [{ sort: { absent: { unmapped_type: "long", missing: 3 } }, size: 1 }, {}, [["a", 3]]],
+    [
+      { sort: "b", size: 2 },
+      { sort: "n:desc" },
+      [
+        ["b", 1, 5],
+        ["a", 1, 1],
+      ],
+    ],
+  ])("%j with %j in the URL sorts as %j", (body, parameters, expected) =>
+    expect(search(body, parameters).hits.hits.map((hit) => [hit._id, ...hit.sort])).toEqual(expected),
+  );
+});
+
 describe("a request is refused, naming", () => {
   const { search, indexes } = indexOf(
     { t: text, n: long, hidden: { ...text, index: false } },
@@ -466,6 +598,13 @@ describe("a request is refused, naming", () => {
     ['"_index"', { query: { term: { _index: "a" } } }],
     ["too large to be compared exactly", { query: { term: { n: "9007199254740993" } } }],
     ["65536 buckets", { aggs: { a: { histogram: { field: "n", interval: 1e-9 } } } }],
+    ['"x" does not fit', { aggs: { a: { terms: { field: "n", exclude: ["x"] } } } }],
+    [
+      "a min that is not above max",
+      { aggs: { a: { histogram: { field: "n", interval: 1, extended_bounds: { min: 3, max: 1 } } } } },
+    ],
+    ["a.meta", { aggs: { a: { max: { field: "n" }, meta: 1 } } }],
+    ["holds no numbers", { aggs: { a: { sum: { field: "absent", missing: true } } } }],
     ['"q" is not supported', {}, { q: "x" }],
   ])("%s", (name, ...request: [object]) => expect(() => search(...request)).toThrow(refusal(name)));
 });

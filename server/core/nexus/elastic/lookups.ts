@@ -17,6 +17,8 @@ export function bound(
   reading: Reading & { format?: string },
 ): Value {
   const { type, format } = field.definition;
+  // An empty string is false only in a document.
+  if (type === "boolean" && given === "") unfit(field, given);
   if (type !== "date") return comparable(field, given) ?? unfit(field, given);
   // A bare number is an instant, although 2024 would also be a year.
   if (typeof given === "number" && !reading.format && !format) return given;

@@ -15,9 +15,10 @@ import {
   pattern,
   read,
   refuse,
+  type Scalar,
   scalar,
 } from "./input.js";
-import { storedValue } from "./values.js";
+import { comparable, storedValue, unfit } from "./values.js";
 
 const options = (shape: z.ZodRawShape): z.ZodType<Json> => z.strictObject(shape).partial();
 
@@ -34,7 +35,11 @@ const leaf = {
   fields: json,
   copy_to: z.preprocess(listOf, z.array(pattern).max(LIMITS.fields)),
 };
-const exact = { ...leaf, doc_values: flag, null_value: scalar };
+const exact = {
+  ...leaf,
+  doc_values: flag,
+  null_value: scalar.nullable().transform((value) => value ?? undefined),
+};
 const numeric = options({ ...exact, coerce: flag, ignore_malformed: flag });
 
 const DOCUMENT = options({ ...container, date_detection: flag, _meta: json });
@@ -59,6 +64,10 @@ const TYPES = {
   }),
 };
 
+function checkNullValue(field: Field, given: Scalar): void {
+  if (storedValue(field, given) !== comparable(field, given)) unfit(field, given);
+}
+
 function define(mapping: Mapping, parent: Field, name: string, given: unknown, place: string): void {
   const { type = "object", ...rest } = read(json, given, place);
   const { properties, fields, ...chosen } = read(
@@ -74,7 +83,7 @@ function define(mapping: Mapping, parent: Field, name: string, given: unknown, p
   if (!isObject(parent) && (isObject(field) || name.includes(".") || definition.copy_to))
     refuse(`${place}: a multi-field cannot be an object, have a dot in its name, or use copy_to.`);
   if (type === "date") dateFormat(definition.format);
-  if (definition.null_value !== undefined) storedValue(field, definition.null_value);
+  if (definition.null_value !== undefined) checkNullValue(field, definition.null_value);
   defineAll(mapping, field, properties, `${place}.properties`);
   for (const [inner, value] of Object.entries(fields ?? {}))
     define(mapping, field, inner, value, `${place}.fields.${inner}`);
@@ -100,13 +109,20 @@ function defineAll(mapping: Mapping, parent: Field, properties: unknown, place: 
   }
 }
 
+/** The level of the field at `path`, also if a document has yet to add it. */
+function levelAt(mapping: Mapping, path: string): number {
+  const steps = path.split(".", LIMITS.documentDepth);
+  const around = steps.map((_, depth) => mapping.at(steps.slice(0, depth).join(".")));
+  return around.findLast((field) => field?.definition.type === "nested")?.ordinal ?? ROOT;
+}
+
 function checkCopies(mapping: Mapping, field: Field): void {
   for (const path of field.definition.copy_to ?? []) {
     const target = mapping.at(path);
-    if (!target) continue;
+    const wanted = target?.level ?? levelAt(mapping, path);
     let level = field.level;
-    while (level !== target.level && level !== ROOT) level = mapping.fields[level].level;
-    if (level !== target.level || isObject(target) || !isObject(mapping.fields[target.parent]))
+    while (level !== wanted && level !== ROOT) level = mapping.fields[level].level;
+    if (level !== wanted || (target && (isObject(target) || !isObject(mapping.fields[target.parent]))))
       refuse(
         `mapping: "${field.path}" cannot be copied to "${path}", which is an object, a multi-field, or in another nested object.`,
       );

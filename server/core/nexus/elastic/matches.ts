@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Field, isObject } from "./fields.js";
+import { type Field, isObject, ROOT } from "./fields.js";
 import { number, refuse } from "./input.js";
 import type { Reader } from "./reader.js";
 
@@ -95,10 +95,17 @@ export function required(rule: string, optional: number): number {
 export const isSearchable = ({ definition: { type, index, doc_values } }: Field): boolean =>
   type !== "dense_vector" && (index !== false || (type !== "text" && doc_values !== false));
 
+/** A nested object has the `_id` of its document. */
+function inherited(reader: Reader, documents: Matches, level: number): Matches {
+  const chain = reader.chain(reader.mapping.fields[level], ROOT) ?? [];
+  return constant(reader.inside([...documents.keys()], chain), 1);
+}
+
 /** Nothing matches in a field that is unmapped, is an object, or belongs to other nested objects. */
 export function inField(path: string, search: (reader: Reader, field: Field) => Matches): Query {
   return (reader, level) => {
     const field = reader.field(path);
+    if (field?.ordinal === ROOT && level !== ROOT) return inherited(reader, search(reader, field), level);
     if (!field || field.level !== level || isObject(field)) return new Map();
     if (!isSearchable(field)) refuse(`The field "${path}" is not indexed for this kind of search.`);
     return search(reader, field);

@@ -102,8 +102,8 @@ function naive(documents, query, object, path = "") {
       scoresOf(part),
     );
     if ([must, filter, should, not].flat().length === 0) return body.boost ?? 1;
-    const needed =
-      body.minimum_should_match || Number(should.length > 0 && must.length + filter.length === 0);
+    const isNegative = [must, filter, should].flat().length === 0;
+    const needed = isNegative ? 0 : body.minimum_should_match || Number(must.length + filter.length === 0);
     const fails =
       [...must, ...filter].includes(null) || matching(not).length > 0 || matching(should).length < needed;
     return fails ? null : (body.boost ?? 1) * sum(matching([...must, ...should]));

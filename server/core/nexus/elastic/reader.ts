@@ -132,6 +132,13 @@ export class Reader {
     };
   }
 
+  /** The nested objects inside `units`, at the inner end of a `chain`. */
+  inside(units: readonly number[], chain: readonly number[]): readonly number[] {
+    const childrenAt = (parents: readonly number[], ordinal: number): number[] =>
+      parents.flatMap((parent) => this.units(ordinal, { from: parent, to: parent }));
+    return chain.reduceRight(childrenAt, units);
+  }
+
   /** The nested objects from `field` outwards, up to but without `level`. Undefined if `field` is not inside it. */
   chain(field: Field, level: number): number[] | undefined {
     if (field.ordinal === ROOT) return undefined;

@@ -19,7 +19,7 @@ const REQUEST = z.strictObject({
   min_score: number.optional(),
   from: count.default(0),
   size: count.default(10),
-  sort: z.unknown().default([]),
+  sort: z.array(z.unknown()),
   search_after: z.array(scalar.nullable()).optional(),
   track_total_hits: z.union([flag, count], "expected true, false or a number").default(10_000),
   track_scores: flag.default(false),
@@ -60,11 +60,13 @@ function fromParameters(parameters: Record<string, string>): Json {
     : same;
 }
 
-/** A parameter in the URL overrides the body. */
+/** A parameter in the URL overrides the body, but its sort keys come after the body's. */
 export function readRequest(body: unknown, parameters: Record<string, string>): SearchRequest {
   if (!isJson(body)) refuse("A search is a JSON object.");
   checkNesting(body, "The search");
-  const request = read(REQUEST, { ...body, ...fromParameters(parameters) }, "search");
+  const fromUrl = fromParameters(parameters);
+  const sort = [body.sort, fromUrl.sort].flatMap((keys) => (keys === undefined ? [] : keys));
+  const request = read(REQUEST, { ...body, ...fromUrl, sort }, "search");
   if (request.from + request.size > LIMITS.window)
     refuse(`from + size may be ${LIMITS.window} at most. Go further with sort and search_after.`);
   if (request.search_after && request.from > 0) refuse("With search_after, from must be 0.");

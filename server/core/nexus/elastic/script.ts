@@ -80,9 +80,16 @@ export class Script {
       const whole = left.whole && right.whole;
       if (whole && sign === "/")
         refuse(`${this.place}: dividing whole numbers is not supported. Write one as 2.0.`);
-      result = { value: (subject) => apply(left.value(subject), right.value(subject)), whole };
+      const value: Expression["value"] = (subject) => apply(left.value(subject), right.value(subject));
+      result = { value: whole ? (subject) => this.small(value(subject)) : value, whole };
     }
     return result;
+  }
+
+  /** Painless would wrap around. */
+  private small(whole: number): number {
+    if (whole === (whole | 0)) return whole;
+    refuse(`${this.place}: ${whole} is too large for a whole number. Write one of its parts as 2.0.`);
   }
 
   private operand(): Expression {
@@ -99,7 +106,9 @@ export class Script {
       return { value: (subject) => (subject.vector(path) ? 1 : 0), whole: true };
     }
     this.tokens.shift();
-    if (/^\d+(\.\d+)?$/.test(token)) return { value: () => Number(token), whole: !token.includes(".") };
+    // Painless reads 010 as octal.
+    if (/^(0|[1-9]\d*)(\.\d+)?$/.test(token))
+      return { value: () => Number(token), whole: !token.includes(".") };
     if (token === "_score") return { value: ({ score }) => score };
     if (token === "-") {
       const { value, whole } = this.operand();

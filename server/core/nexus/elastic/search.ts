@@ -88,5 +88,5 @@ export function search(
   );
   if (postFilter)
     for (const [reader, matches] of found) found.set(reader, intersect(matches, postFilter(reader, ROOT), 0));
-  return { hits: page(found), ...(aggregations && { aggregations }) };
+  return { hits: page(found), ...(aggregations && Object.keys(aggregations).length > 0 && { aggregations }) };
 }

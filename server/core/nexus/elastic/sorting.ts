@@ -20,11 +20,16 @@ export type SortKey = {
   readonly descending: boolean;
   readonly missingFirst: boolean;
   readonly fields: ReadonlyMap<Reader, Field>;
+  /** The field in one of the indexes, or one of the `unmapped_type`. */
+  readonly sample?: Field;
   /** Walking the field's values in order meets the documents in their order. */
   readonly followsIndex: boolean;
   /** Gives the values of one index, which will be asked about `wanted` documents. */
   valuesIn(reader: Reader, wanted: number): (unit: number, score: number) => SortValue;
 };
+
+const unmapped = (path: string, type?: string): Field | undefined =>
+  type ? { ordinal: ROOT, path, parent: ROOT, level: ROOT, definition: { type } } : undefined;
 
 function readKey(readers: readonly Reader[], given: unknown, place: string): SortKey {
   const [path, rest] = typeof given === "string" ? [given, {}] : soleEntry(given, "field", place);
@@ -44,8 +49,8 @@ function readKey(readers: readonly Reader[], given: unknown, place: string): Sor
   if (path === "_score") return { ...key, valuesIn: () => (_, score) => Math.fround(score) };
   if (path === "_doc") return { ...key, valuesIn: () => (unit) => unit };
   const fields = columnFields(readers, path, place);
-  const [sample] = fields.values();
-  if (!sample && readers.length > 0 && !unmapped_type)
+  const [sample = unmapped(path, unmapped_type)] = fields.values();
+  if (!sample && readers.length > 0)
     refuse(`${place}: the mapping has no field "${path}" to sort by. Set unmapped_type to allow that.`);
   if ([...fields.values()].some(({ level }) => level !== ROOT))
     refuse(`${place}: sorting by "${path}", which is inside a nested field, is not supported.`);
@@ -55,6 +60,7 @@ function readKey(readers: readonly Reader[], given: unknown, place: string): Sor
   return {
     ...key,
     fields,
+    sample,
     followsIndex: missing === "_last" && takesLargest === descending,
     valuesIn(reader, wanted) {
       const field = fields.get(reader);
@@ -83,22 +89,29 @@ export function compareBy({ descending, missingFirst }: SortKey, a: SortValue, b
 const LARGEST_LONG = 2 ** 63;
 
 /** Elasticsearch shows a missing number as the extreme that sorts where it does. */
-export function showSortValue(key: SortKey, value: SortValue): Scalar | null {
-  const [field] = key.fields.values();
-  const type = key.path === "_score" ? "float" : field?.definition.type;
-  if (value !== null) return type === "float" ? asFloat(Number(value)) : value;
-  if (!field || holdsStrings(field)) return null;
-  const sign = key.descending === key.missingFirst ? 1 : -1;
-  return type === "float" || type === "double" ? String(sign * Infinity) : sign * LARGEST_LONG;
+function extremeOf({ sample, descending, missingFirst }: SortKey): number {
+  const isFraction = sample?.definition.type === "float" || sample?.definition.type === "double";
+  return (descending === missingFirst ? 1 : -1) * (isFraction ? Infinity : LARGEST_LONG);
 }
 
-/** The reverse of showSortValue. */
+export function showSortValue(key: SortKey, value: SortValue): Scalar | null {
+  const type = key.path === "_score" ? "float" : key.sample?.definition.type;
+  if (value !== null) return type === "float" ? asFloat(Number(value)) : value;
+  if (!key.sample || holdsStrings(key.sample)) return null;
+  const extreme = extremeOf(key);
+  return Number.isFinite(extreme) ? extreme : String(extreme);
+}
+
+/** The reverse of showSortValue. The opposite extreme is a value like any other, from which a first page may start. */
 export function readSortValue(key: SortKey, given: Scalar | null): SortValue {
-  const [field] = key.fields.values();
+  const { sample } = key;
   if (given === null) return null;
-  if (field && holdsStrings(field)) return String(given);
-  if (Math.abs(Number(given)) === Infinity || Math.abs(Number(given)) === LARGEST_LONG) return null;
-  if (key.path === "_score") return Math.fround(Number(given));
-  if (!field || (typeof given === "number" && field.definition.type !== "float")) return Number(given);
-  return comparable(field, given) ?? unfit(field, given);
+  if (sample && holdsStrings(sample)) return String(given);
+  const number = Number(given);
+  const extreme = extremeOf(key);
+  if (sample && (extreme > 0 ? number >= extreme : number <= extreme)) return null;
+  if (key.path === "_score") return Math.fround(number);
+  if (!sample || Math.abs(number) === Infinity) return number;
+  if (typeof given === "number" && sample.definition.type !== "float") return number;
+  return comparable(sample, given) ?? unfit(sample, given);
 }

@@ -17,17 +17,33 @@ function anyOf(names: string[]): (path: string) => boolean {
   return (path) => tests.some((test) => test(path));
 }
 
+/** Whether a pattern could name something inside the object at a path. */
+function reachesInto(names: string[]): (path: string) => boolean {
+  const starts = names.map((name) => name.split("*", 2));
+  return (path) =>
+    starts.some(
+      ([start, rest]) => start.startsWith(`${path}.`) || (rest !== undefined && `${path}.`.startsWith(start)),
+    );
+}
+
+const isHollow = (value: unknown): boolean =>
+  typeof value === "object" && value !== null && Object.keys(value).length === 0;
+
 /** Reads the `_source` option. The function gives what a hit shows of a document. */
 export function readSourceFilter(given: unknown): ((source: Json) => Json) | undefined {
   if (typeof given === "boolean") return given ? (source) => source : undefined;
   const options = read(SOURCE, isJson(given) ? given : { includes: given }, "_source");
   const includes = options.includes ?? options.include ?? [];
-  const [isIncluded, isExcluded] = [anyOf(includes), anyOf(options.excludes ?? options.exclude ?? [])];
+  const excludes = options.excludes ?? options.exclude ?? [];
+  const [isIncluded, isExcluded, isThinned] = [anyOf(includes), anyOf(excludes), reachesInto(excludes)];
 
-  /** Undefined if nothing is left. An emptied object or list stays only where it was asked for. */
+  /** Undefined if nothing is left. An emptied object or list stays where it was asked for, but not inside a list. */
   function keep(value: unknown, path: string, included: boolean): unknown {
+    if (included && path && !isThinned(path)) return value;
     if (Array.isArray(value)) {
-      const items = value.map((item) => keep(item, path, included)).filter((item) => item !== undefined);
+      const items = value
+        .map((item) => keep(item, path, included))
+        .filter((item) => item !== undefined && !isHollow(item));
       return included || items.length > 0 ? items : undefined;
     }
     if (!isJson(value)) return included ? value : undefined;

@@ -5,7 +5,7 @@ import { type Field, Mapping } from "./fields.js";
 import type { Value } from "./values.js";
 
 /** Changes with the tables, and with anything that decides what is put into them. */
-export const SEARCH_FORMAT = 1;
+export const SEARCH_FORMAT = 2;
 
 // All indexes share these tables, so an empty index is one row. A `field` is a key made by fieldKey.
 // - es_units: a document, followed by its nested objects; `size` counts them all.

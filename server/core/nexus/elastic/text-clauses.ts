@@ -51,7 +51,7 @@ const MULTI_MATCH = MATCH.extend({
 });
 
 function matchText(path: string, options: z.infer<typeof MATCH>, asPhrase: boolean): Query {
-  const { query, operator, minimum_should_match: rule = "1", lenient } = options;
+  const { query, operator, minimum_should_match: rule = "0", lenient } = options;
   const search = inField(path, (reader, field) => {
     const { type, analyzer = "standard", search_analyzer = analyzer } = field.definition;
     if (type !== "text" && !(type === "keyword" && options.analyzer)) return matchTerm(reader, field, query);
@@ -62,7 +62,8 @@ function matchText(path: string, options: z.infer<typeof MATCH>, asPhrase: boole
     if (terms.length === 1) return matchTerm(reader, field, terms[0]);
     if (asPhrase && type !== "text") refuse(`"${path}" is a keyword, and has no phrases.`);
     if (asPhrase) return rankPhrase(reader, field, terms);
-    const needed = operator === "and" ? terms.length : required(rule, terms.length);
+    // With "and" no word is optional, so a minimum of optional words cannot be met.
+    const needed = operator === "and" ? terms.length + required(rule, 0) : required(rule, terms.length);
     return atLeast(needed, terms, (term) => matchTerm(reader, field, term));
   });
   return (reader, level) => {
@@ -84,6 +85,11 @@ const matching =
     return (reader, level) => boosted(query(reader, level), options.boost);
   };
 
+function weighted(entry: string): [string, number] {
+  const [name, weight = "1"] = entry.split("^");
+  return [name, Number(weight)];
+}
+
 const multi_match: Clause = (body, place) => {
   const {
     fields,
@@ -91,15 +97,16 @@ const multi_match: Clause = (body, place) => {
     tie_breaker = type === "most_fields" ? 1 : 0,
     ...options
   } = read(MULTI_MATCH, body, place);
-  const wanted = (fields.length > 0 ? fields : ["*"]).map((entry) => entry.split("^"));
-  const lenient = options.lenient ?? wanted.some(([name]) => name === "*");
+  // A name that is listed twice keeps its last weight. The weights of different patterns multiply.
+  const wanted = new Map((fields.length > 0 ? fields : ["*"]).map(weighted));
+  const lenient = options.lenient ?? wanted.has("*");
   return (reader, level) => {
     const searchable = reader.mapping.fields.filter(isSearchable).map(({ path }) => path);
     const weights = new Map<string, number>();
-    for (const [name, weight = "1"] of wanted) {
+    for (const [name, weight] of wanted) {
       reader.checkTime();
       for (const path of name.includes("*") ? searchable.filter(namePattern(name)) : [name])
-        weights.set(path, (weights.get(path) ?? 1) * Number(weight));
+        weights.set(path, (weights.get(path) ?? 1) * weight);
     }
     return bestOf(tie_breaker, [...weights], ([path, weight]) =>
       boosted(
