@@ -54,6 +54,44 @@ test("a transaction that throws leaves nothing, and does not disturb those synce
   expect(await using(folder, namesIn)).toEqual(["a", "c", "d"]);
 });
 
+test("of requests that wait together, just those that succeed are kept, in order, as a rebuild would keep them", async () => {
+  const endings = fc.array(fc.constantFrom("kept", "kept", "refused", "undone", "unappliable"), {
+    minLength: 3,
+    maxLength: 20,
+  });
+  const check = fc.asyncProperty(endings, async (all) => {
+    const [folder, heard] = [scratchFolder(), []];
+    const kept = all.flatMap((ending, at) => (ending === "kept" ? [`n${at + 10}`] : []));
+    const request =
+      (ending, name) =>
+      async ({ record, catalogue }) => {
+        if (ending === "refused") throw new Error(ending);
+        const seen = namesIn({ catalogue });
+        record({ kind: "node-created", id: name, parent: ROOT, name });
+        await Promise.resolve();
+        if (ending === "undone") throw new Error(ending);
+        if (ending === "unappliable")
+          expect(() => record({ kind: "node-created", id: name, parent: ROOT, name })).toThrow(/UNIQUE/);
+        return seen;
+      };
+    const live = await using(folder, async (store) => {
+      store.subscribe(({ sequence, changes }) => heard.push([sequence, changes[0].name]));
+      const outcomes = await Promise.allSettled(
+        all.map((ending, at) => store.commit("ann", request(ending, `n${at + 10}`))),
+      );
+      expect(outcomes.map(({ status }) => status === "fulfilled")).toEqual(all.map((one) => one === "kept"));
+      const seen = outcomes.flatMap(({ value }) => (value ? [value] : []));
+      expect(seen).toEqual(kept.map((_, at) => kept.slice(0, at)));
+      return dump(store);
+    });
+    expect(live.map(({ name }) => name)).toEqual(kept);
+    expect(heard).toEqual(kept.map((name, at) => [at + 1, name]));
+    dropCatalogue(folder);
+    expect(await using(folder, dump)).toEqual(live);
+  });
+  await fc.assert(check, { seed: 1, numRuns: 25 });
+});
+
 test("readers see a change only once it is in the log", async () => {
   const folder = scratchFolder();
   await using(folder, async (store) => {

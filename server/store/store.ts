@@ -125,22 +125,26 @@ export class Store {
     this.draining = undefined;
   }
 
-  private async commitBatch(batch: readonly Request[]): Promise<(() => void)[]> {
+  /** What it leaves for the next batch, it takes out of `batch`. */
+  private async commitBatch(batch: Request[]): Promise<(() => void)[]> {
     const transactions: Transaction[] = [];
     const outcomes: (() => void)[] = [];
     await this.atomically(async () => {
       const { sequence } = this.draftCatalogue.progress();
-      for (const request of batch) {
+      for (const [at, request] of batch.entries()) {
+        const [next, changes]: [number, Change[]] = [sequence + transactions.length + 1, []];
         try {
-          const { result, ...transaction } = await this.draft(request, sequence + transactions.length + 1);
-          if (transaction.changes.length > 0) {
-            transactions.push(transaction);
-          }
+          const { result, ...transaction } = await this.draft(request, next, changes);
+          if (changes.length > 0) transactions.push(transaction);
           outcomes.push(() => request.resolve(result));
         } catch (error) {
           // On a full disk SQLite may undo the whole batch by itself.
           if (!this.sql.database.inTransaction) throw error;
           outcomes.push(() => request.reject(error));
+          if (changes.length === 0) continue;
+          // The batch ends here, so that no transaction is applied more than twice.
+          this.queue.unshift(...batch.splice(at + 1));
+          this.keepOnly(transactions);
         }
       }
       if (transactions.length === 0) return;
@@ -166,33 +170,46 @@ export class Store {
     }
   }
 
+  /** Fills `changes`, each before it is applied: if it throws and they are empty, the catalogue is untouched. */
   private async draft(
     { actor, make }: Request,
     sequence: number,
+    changes: Change[],
   ): Promise<Transaction & { result: unknown }> {
     const time = new Date();
-    const changes: Change[] = [];
     const target = this.target(sequence, time.getTime(), actor);
+    let fault: unknown;
     const record = (change: Change): void => {
       this.inspect?.(change);
-      applyChange(target, change);
       changes.push(change);
+      try {
+        applyChange(target, change);
+      } catch (error) {
+        throw (fault = error);
+      }
     };
     const readers: (() => void)[] = [];
     const whenSettled = (read: () => void): void => void readers.push(read);
-    this.sql.run("SAVEPOINT request");
-    try {
-      const result = await make({ catalogue: this.draftCatalogue, time, record, whenSettled });
-      settle(target);
-      for (const read of readers) read();
-      return { result, sequence, time: time.toISOString(), actor, changes };
-    } catch (error) {
-      this.sql.memo!.forget();
-      if (this.sql.database.inTransaction) this.sql.run("ROLLBACK TO request");
-      throw error;
-    } finally {
-      if (this.sql.database.inTransaction) this.sql.run("RELEASE request");
-    }
+    const result = await make({ catalogue: this.draftCatalogue, time, record, whenSettled });
+    // Even if `make` caught it: a change that cannot be applied must never reach the log.
+    if (fault) throw fault;
+    settle(target);
+    for (const read of readers) read();
+    return { result, sequence, time: time.toISOString(), actor, changes };
+  }
+
+  /** Undoes the rest of the batch. A savepoint for each request would copy every page that it changes, and few fail so late. */
+  private keepOnly(transactions: readonly Transaction[]): void {
+    this.sql.memo!.forget();
+    this.sql.run("ROLLBACK");
+    this.sql.run("BEGIN IMMEDIATE");
+    for (const transaction of transactions) this.replay(transaction);
+  }
+
+  private replay({ sequence, time, actor, changes }: Transaction): void {
+    const target = this.target(sequence, Date.parse(time), actor);
+    for (const change of changes) applyChange(target, change);
+    settle(target);
   }
 
   private async catchUp(watch?: Watch): Promise<void> {
@@ -202,11 +219,9 @@ export class Store {
     await this.atomically(async () => {
       let last = progress.sequence;
       for await (const { transactions, end } of this.log.recover(progress.position)) {
-        for (const { sequence, time, actor, changes } of transactions) {
-          if (sequence !== ++last) throw this.log.damaged(`transaction ${last} is missing`);
-          const target = this.target(sequence, Date.parse(time), actor);
-          for (const change of changes) applyChange(target, change);
-          settle(target);
+        for (const transaction of transactions) {
+          if (transaction.sequence !== ++last) throw this.log.damaged(`transaction ${last} is missing`);
+          this.replay(transaction);
         }
         this.advance(last, end);
         watch?.({ start: progress.position, position: end, size: this.log.size });
