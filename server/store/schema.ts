@@ -114,8 +114,9 @@ export function openDerivedFile(path: string, schema: string): Database.Database
   if (!current) chmodSync(path, 0o600);
   // The log is what gets synced. After a power cut this leaves the catalogue behind it, but consistent.
   database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
-  // Small writes change the same pages again and again, and a checkpoint copies each only once.
-  database.exec("PRAGMA cache_size = -65536; PRAGMA wal_autocheckpoint = 12000");
+  // Small writes change the same pages again and again, and a checkpoint copies each only once. But its thread
+  // waits for it, and with four times the pages a write took up to 300 ms to show in a view.
+  database.exec("PRAGMA cache_size = -65536; PRAGMA wal_autocheckpoint = 3000");
   if (!current) database.exec(`BEGIN; ${schema}; PRAGMA user_version = ${version}; COMMIT`);
   return database;
 }
