@@ -220,9 +220,9 @@ test("a folder of thousands of files is drawn a screenful at a time, and sorted,
   await page.getByRole("option", { name: "5", exact: true }).click();
   await button(page, "Go to next page").click();
   await expectNames(page, ["cell 5", "cell 6", "cell 7", "cell 8", "cell 9"]);
-  await button(page, "Size").click();
+  // The second click comes before the first has been drawn.
+  await button(page, "Size").evaluate((head) => (head.click(), head.click()));
   await page.waitForURL(/sort=Size/);
-  await button(page, "Size").click();
   await expectNames(page, ["zone", "cell 999", "cell 2100", "cell 2099", "cell 2098"]);
   await field(page, "Filter by name").fill("999");
   await page.waitForURL(/filter=999/);

@@ -10,7 +10,7 @@ import {
   TextField,
 } from "@mui/material";
 import { type ReactElement, type ReactNode, useState } from "react";
-import { compare, containing, type Sorting } from "../lib/order";
+import { compare, containing, type Sorting, toggled } from "../lib/order";
 import { EmptyState } from "./empty-state";
 import { pageOf, Pager } from "./pager";
 
@@ -40,7 +40,8 @@ type Props<Row> = {
 type HeadProps = {
   title: string;
   sorting?: Sorting;
-  onSort: (sorting: Sorting) => void;
+  /** It gets no direction, since `sorting` may be a click behind when clicks come quickly. */
+  onSort: (title: string) => void;
   align?: "right";
   width?: number;
 };
@@ -50,10 +51,7 @@ export function SortingHead({ title, sorting, onSort, align, width }: HeadProps)
   const direction = active && sorting.descending ? "desc" : "asc";
   return (
     <TableCell align={align} width={width} sortDirection={active && direction}>
-      <TableSortLabel
-        {...{ active, direction }}
-        onClick={() => onSort({ by: title, descending: active && !sorting.descending })}
-      >
+      <TableSortLabel {...{ active, direction }} onClick={() => onSort(title)}>
         {title}
       </TableSortLabel>
     </TableCell>
@@ -123,7 +121,11 @@ export function DataTable<Row>(props: Props<Row>): ReactElement {
             <TableRow sx={{ whiteSpace: "nowrap", height: 44 }}>
               {columns.map(({ title, value, align }, index) =>
                 value ? (
-                  <SortingHead key={index} {...{ title, sorting, align }} onSort={setSorting} />
+                  <SortingHead
+                    key={index}
+                    {...{ title, sorting, align }}
+                    onSort={(by) => setSorting((last) => toggled(last, by))}
+                  />
                 ) : (
                   <TableCell key={index} align={align}>
                     {title}

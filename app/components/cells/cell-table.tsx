@@ -2,6 +2,7 @@ import { Paper, Table, TableBody, TableCell, TableContainer, TableHead, TableRow
 import type { ReactElement } from "react";
 import type { QueryPage } from "../../../server/api/query/shapes";
 import { formatNumber } from "../../lib/format";
+import { type Sorting, toggled } from "../../lib/order";
 import { namesOf, pageUrl } from "../../lib/paths";
 import { setQuery } from "../../lib/query-string";
 import { SortingHead } from "../data-table";
@@ -34,15 +35,25 @@ function Value({ cell, field: { name } }: { cell: Cell; field: Field }): ReactEl
 
 const alignOf = ({ kind }: Field): "right" | undefined => (kind === "number" ? "right" : undefined);
 
+function sortingOf(sort: string): Sorting {
+  const [by, order] = sort.split(" ");
+  return { by, descending: order === "desc" };
+}
+
+function sortBy({ name }: Field): void {
+  const { descending } = toggled(sortingOf(new URLSearchParams(location.search).get("sort") ?? ""), name);
+  choose("sort", [`${name} ${descending ? "desc" : "asc"}`]);
+}
+
 function Heading({ field, sort }: { field: Field; sort: string }): ReactElement {
-  const [name, order] = sort.split(" ");
+  const { by, descending } = sortingOf(sort);
   const title = field.name === "runPath" ? "Run" : titleOf(field);
   return (
     <SortingHead
       title={title}
       align={alignOf(field)}
-      sorting={name === field.name ? { by: title, descending: order === "desc" } : undefined}
-      onSort={({ descending }) => choose("sort", [`${field.name} ${descending ? "desc" : "asc"}`])}
+      sorting={by === field.name ? { by: title, descending } : undefined}
+      onSort={() => sortBy(field)}
     />
   );
 }

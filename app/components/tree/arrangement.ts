@@ -1,7 +1,7 @@
 // How a folder's entries are sorted, filtered, paged and selected. All but a selection of several is in the URL.
 import { useSearchParams } from "next/navigation";
 import { useMemo, useState } from "react";
-import { compare, containing, type Sorting } from "../../lib/order";
+import { compare, containing, type Sorting, toggled } from "../../lib/order";
 import { setQuery } from "../../lib/query-string";
 import { type EntrySummary, typeName } from "../../lib/tree";
 import { mayLeave } from "../../lib/unsaved";
@@ -25,12 +25,17 @@ function sorted(byName: Entries, { by, descending }: Sorting): EntrySummary[] {
   return descending ? entries.reverse() : entries;
 }
 
+const sortingIn = (query: Pick<URLSearchParams, "get">): Sorting => ({
+  by: query.get("sort") ?? "Name",
+  descending: query.get("order") === "descending",
+});
+
 export function useArranged(
   entries: Entries,
   isFile: (entry: EntrySummary) => boolean,
 ): { rows: Entries; sorting: Sorting } {
   const query = useSearchParams();
-  const [by, descending] = [query.get("sort") ?? "Name", query.get("order") === "descending"];
+  const { by, descending } = sortingIn(query);
   const filter = query.get("filter") ?? "";
   const byName = useMemo(() => entries.toSorted((a, b) => compare(a.name, b.name)), [entries]);
   const ordered = useMemo(() => {
@@ -44,8 +49,10 @@ export function useArranged(
   return { rows, sorting: { by, descending } };
 }
 
-export const sortBy = ({ by, descending }: Sorting): void =>
+export function sortBy(title: string): void {
+  const { by, descending } = toggled(sortingIn(new URLSearchParams(location.search)), title);
   setQuery({ sort: by, order: descending ? "descending" : "", page: "" });
+}
 
 export type Selection = {
   /** Only those that the filter shows: nothing is done to what cannot be seen. */
