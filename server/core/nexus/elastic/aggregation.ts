@@ -5,7 +5,7 @@ import { type Field, holdsStrings } from "./fields.js";
 import { type Json, refuse, type Scalar, scalar } from "./input.js";
 import type { QueryReader } from "./query.js";
 import type { Reader } from "./reader.js";
-import { comparable, unfit, type Value } from "./values.js";
+import { fitting, type Value } from "./values.js";
 
 /** The units of one index in a bucket. They are all of one level. */
 export type Part = { readonly reader: Reader; readonly level: number; readonly units: readonly number[] };
@@ -50,7 +50,7 @@ export type Column = {
 /** What `missing` puts in. It is not rounded to a float, and is a string if no index has the field. */
 function standIn(sample: Field | undefined, given: Scalar): Value {
   if (!sample) return String(given);
-  const value = comparable(sample, given) ?? unfit(sample, given);
+  const value = fitting(sample, given);
   return sample.definition.type === "float" ? Number(given) : value;
 }
 

@@ -47,8 +47,9 @@ export const ROOT = 0;
 
 export const isObject = ({ definition: { type } }: Field): boolean => type === "object" || type === "nested";
 export const isWhole = ({ definition }: Field): boolean => definition.type in WHOLE_TYPES;
-export const holdsNumbers = (field: Field): boolean =>
-  isWhole(field) || field.definition.type === "float" || field.definition.type === "double";
+export const holdsFractions = ({ definition: { type } }: Field): boolean =>
+  type === "float" || type === "double";
+export const holdsNumbers = (field: Field): boolean => isWhole(field) || holdsFractions(field);
 export const holdsStrings = ({ definition: { type } }: Field): boolean =>
   type === "keyword" || type === "text";
 export const pathBelow = (parent: Field, name: string): string =>

@@ -25,7 +25,7 @@ import {
   scalar,
 } from "./input.js";
 import { METRIC_AGGREGATIONS } from "./metric-aggregations.js";
-import { comparable, compareValues, unfit, type Value } from "./values.js";
+import { compareValues, fitting, type Value } from "./values.js";
 
 /** A unit joins the bucket of each key once, however many of its values have that key. */
 function group(column: Column, bucket: Bucket, keyOf: (value: Value) => Value): Map<Value, Bucket> {
@@ -82,9 +82,7 @@ function criterion(name: string, { inner, place }: Setting): Criterion {
 }
 
 const keysOf = ({ sample }: Column, values: Scalar[]): Set<Value> =>
-  new Set(
-    values.map((value) => (sample ? (comparable(sample, value) ?? unfit(sample, value)) : String(value))),
-  );
+  new Set(values.map((value) => (sample ? fitting(sample, value) : String(value))));
 
 const terms: Kind = (body, setting) => {
   const options = read(TERMS, body, setting.place);

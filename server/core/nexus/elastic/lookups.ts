@@ -7,7 +7,7 @@ import { constant, type Matches } from "./matches.js";
 import { rankValue, rankWord } from "./ranking.js";
 import type { Reader } from "./reader.js";
 import { unitOfRow } from "./tables.js";
-import { comparable, unfit, type Value } from "./values.js";
+import { fitting, unfit, type Value } from "./values.js";
 import { termPattern } from "./wildcard.js";
 
 export function bound(
@@ -19,7 +19,7 @@ export function bound(
   const { type, format } = field.definition;
   // An empty string is false only in a document.
   if (type === "boolean" && given === "") unfit(field, given);
-  if (type !== "date") return comparable(field, given) ?? unfit(field, given);
+  if (type !== "date") return fitting(field, given);
   // A bare number is an instant, although 2024 would also be a year.
   if (typeof given === "number" && !reading.format && !format) return given;
   return (

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { columnFields } from "./columns.js";
-import { type Field, holdsStrings, ROOT } from "./fields.js";
+import { type Field, holdsFractions, holdsStrings, ROOT } from "./fields.js";
 import { anyCase, isJson, LIMITS, listOf, read, refuse, type Scalar, scalar, soleEntry } from "./input.js";
 import type { Reader } from "./reader.js";
-import { asFloat, comparable, compareValues, unfit, type Value } from "./values.js";
+import { asFloat, compareValues, fitting, type Value } from "./values.js";
 
 const SORT = z.strictObject({
   order: anyCase("asc", "desc").optional(),
@@ -55,7 +55,7 @@ function readKey(readers: readonly Reader[], given: unknown, place: string): Sor
   if ([...fields.values()].some(({ level }) => level !== ROOT))
     refuse(`${place}: sorting by "${path}", which is inside a nested field, is not supported.`);
   const hasStandIn = sample && missing !== "_first" && missing !== "_last";
-  const standIn = hasStandIn ? (comparable(sample, missing) ?? unfit(sample, missing)) : null;
+  const standIn = hasStandIn ? fitting(sample, missing) : null;
   const takesLargest = mode ? mode === "max" : descending;
   return {
     ...key,
@@ -90,8 +90,9 @@ const LARGEST_LONG = 2 ** 63;
 
 /** Elasticsearch shows a missing number as the extreme that sorts where it does. */
 function extremeOf({ sample, descending, missingFirst }: SortKey): number {
-  const isFraction = sample?.definition.type === "float" || sample?.definition.type === "double";
-  return (descending === missingFirst ? 1 : -1) * (isFraction ? Infinity : LARGEST_LONG);
+  return (
+    (descending === missingFirst ? 1 : -1) * (sample && holdsFractions(sample) ? Infinity : LARGEST_LONG)
+  );
 }
 
 export function showSortValue(key: SortKey, value: SortValue): Scalar | null {
@@ -113,5 +114,5 @@ export function readSortValue(key: SortKey, given: Scalar | null): SortValue {
   if (key.path === "_score") return Math.fround(number);
   if (!sample || Math.abs(number) === Infinity) return number;
   if (typeof given === "number" && sample.definition.type !== "float") return number;
-  return comparable(sample, given) ?? unfit(sample, given);
+  return fitting(sample, given);
 }

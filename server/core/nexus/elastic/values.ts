@@ -34,9 +34,13 @@ export function unfit({ path, definition: { type, format } }: Field, given: unkn
   );
 }
 
+/** As `comparable`, but it refuses what the field cannot hold. */
+export const fitting = (field: Field, given: Scalar): Value =>
+  comparable(field, given) ?? unfit(field, given);
+
 export function storedValue(field: Field, given: Scalar): Value {
   const { type, coerce = true } = field.definition;
-  const value = comparable(field, given) ?? unfit(field, given);
+  const value = fitting(field, given);
   const limit = WHOLE_TYPES[type];
   const stored = limit ? Math.trunc(Number(value)) + 0 : value;
   if (limit && (Number(stored) < -limit || Number(stored) >= limit)) unfit(field, given);
