@@ -1,6 +1,5 @@
-import type { Change, Content } from "../changes.js";
 import type { Address, Placement } from "../placements.js";
-import { contentsIn } from "./references.js";
+import { blobsNamedBy } from "./references.js";
 import { recordsOf } from "./scan.js";
 
 function describe(address: Address): string {
@@ -9,9 +8,6 @@ function describe(address: Address): string {
     ? `The S3 bucket ${address.bucket} at ${address.endpoint}`
     : `The folder ${address.folder} at ${address.endpoint}`;
 }
-
-const blobsNamedBy = (change: Change): Pick<Content, "blob" | "placement">[] =>
-  change.kind === "chunk-grown" ? [{ blob: change.pack, placement: change.placement }] : contentsIn(change);
 
 /**
  * For each blob that a log puts into a project's storage, every place that it was given to, in words. A file is read

@@ -28,10 +28,17 @@ export function pinnedBy(blobs: Blobs, list: Content): (Content & { path: string
   return files.map(([path, content]) => ({ path, ...content }));
 }
 
+/** The blobs that a change names itself, so that none has to be read. */
+export function blobsNamedBy(change: Change): Pick<Content, "blob" | "placement">[] {
+  const named = contentsIn(change);
+  return change.kind === "chunk-grown"
+    ? [...named, { blob: change.pack, placement: change.placement }]
+    : named;
+}
+
 /** The blobs that a change brings into use. A Run's inputs count when it pins them. */
 export function blobsOf(blobs: Blobs, change: Change): Pick<Content, "blob" | "placement">[] {
-  const named = contentsIn(change);
-  if (change.kind === "chunk-grown") return [...named, { blob: change.pack, placement: change.placement }];
+  const named = blobsNamedBy(change);
   if (change.kind !== "run-saved" || !["waiting", "queued"].includes(change.run.state)) return named;
   return [...named, ...inputListsOf(change.run).flatMap((list) => pinnedBy(blobs, list))];
 }
