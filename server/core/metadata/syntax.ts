@@ -20,7 +20,7 @@ export const isAbsoluteIri = (text: string): boolean =>
 
 /** JSON-LD without a context takes arb:seed for an IRI of its own, and the setting would be ignored. So `prefixes` are no schemes. */
 export function checkedIri(iri: string, prefixes: readonly string[]): string {
-  if (prefixes.includes(iri.slice(0, iri.indexOf(":"))))
+  if (prefixes.includes(iri.split(":", 1)[0]))
     throw new Error(
       `<${iri}> starts with a prefix that is not declared. Declare it, or write the IRI in full.`,
     );
