@@ -145,6 +145,7 @@ export class Store {
           // The batch ends here, so that no transaction is applied more than twice.
           this.queue.unshift(...batch.splice(at + 1));
           this.keepOnly(transactions);
+          break;
         }
       }
       if (transactions.length === 0) return;
